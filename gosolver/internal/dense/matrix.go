@@ -1,0 +1,161 @@
+// Package dense holds the vectors and matrices of the solver's inner loops. They keep their storage when they change
+// shape, so a steady loop allocates nothing, and unlike gonum's they may be empty.
+package dense
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/blas/blas64"
+)
+
+// Matrix is stored by rows. The zero value is an empty matrix.
+type Matrix struct {
+	Rows, Cols int
+	Data       []float64
+}
+
+// Identity returns the identity matrix of order n.
+func Identity(n int) *Matrix {
+	m := new(Matrix).Reset(n, n)
+	m.AddDiagonal(1)
+	return m
+}
+
+// Zeros returns n zeros, in the storage of v if they fit.
+func Zeros(v []float64, n int) []float64 {
+	v = slices.Grow(v[:0], n)[:n]
+	clear(v)
+	return v
+}
+
+// Finite reports whether v holds no NaN and no infinity.
+func Finite(v ...float64) bool {
+	for _, x := range v {
+		if !(math.Abs(x) <= math.MaxFloat64) {
+			return false
+		}
+	}
+	return true
+}
+
+// Reset makes m a zero matrix of the given shape and returns it.
+func (m *Matrix) Reset(rows, cols int) *Matrix {
+	m.Rows, m.Cols, m.Data = rows, cols, Zeros(m.Data, rows*cols)
+	return m
+}
+
+// Copy makes m a copy of a.
+func (m *Matrix) Copy(a *Matrix) {
+	m.Rows, m.Cols, m.Data = a.Rows, a.Cols, append(m.Data[:0], a.Data...)
+}
+
+// Row returns a view of row i.
+func (m *Matrix) Row(i int) []float64 {
+	return m.Data[i*m.Cols : (i+1)*m.Cols : (i+1)*m.Cols]
+}
+
+// Append adds a copy of row, padded with zeros, and returns a view of it. Earlier views may go stale.
+func (m *Matrix) Append(row []float64) []float64 {
+	m.Data = slices.Grow(m.Data, m.Cols)[:len(m.Data)+m.Cols]
+	m.Rows++
+	last := m.Row(m.Rows - 1)
+	clear(last[copy(last, row):])
+	return last
+}
+
+// Truncate keeps the first rows of m.
+func (m *Matrix) Truncate(rows int) {
+	m.Rows, m.Data = rows, m.Data[:rows*m.Cols]
+}
+
+// AddDiagonal adds a multiple of the identity to m.
+func (m *Matrix) AddDiagonal(a float64) {
+	for i := range min(m.Rows, m.Cols) {
+		m.Data[i*m.Cols+i] += a
+	}
+}
+
+// AddOuter adds a u v' to m.
+func (m *Matrix) AddOuter(a float64, u, v []float64) {
+	for i, ui := range u {
+		AddScaled(m.Row(i), a*ui, v)
+	}
+}
+
+// MulVec sets dst to m v.
+func (m *Matrix) MulVec(dst, v []float64) {
+	for i := range m.Rows {
+		dst[i] = Dot(m.Row(i), v)
+	}
+}
+
+// AddRows adds a m'v to dst: the first len(v) rows, weighted by a v.
+func (m *Matrix) AddRows(dst []float64, a float64, v []float64) {
+	for i, vi := range v {
+		if vi != 0 {
+			AddScaled(dst, a*vi, m.Row(i))
+		}
+	}
+}
+
+// MulTransVec sets dst to m'v.
+func (m *Matrix) MulTransVec(dst, v []float64) {
+	clear(dst)
+	m.AddRows(dst, 1, v)
+}
+
+// Form returns v'm v.
+func (m *Matrix) Form(v []float64) (sum float64) {
+	for i, vi := range v {
+		sum += vi * Dot(m.Row(i), v)
+	}
+	return sum
+}
+
+// Mul sets m to a b. It must be neither of them.
+func (m *Matrix) Mul(a, b *Matrix) {
+	m.Reset(a.Rows, b.Cols)
+	for i := range a.Rows {
+		b.AddRows(m.Row(i), 1, a.Row(i))
+	}
+}
+
+// MulTrans sets m to a b'. It must be neither of them.
+func (m *Matrix) MulTrans(a, b *Matrix) {
+	m.Reset(a.Rows, b.Rows)
+	for i := range a.Rows {
+		b.MulVec(m.Row(i), a.Row(i))
+	}
+}
+
+// Transpose sets m to a'. It must not be a.
+func (m *Matrix) Transpose(a *Matrix) {
+	m.Reset(a.Cols, a.Rows)
+	for i := range a.Rows {
+		for j, v := range a.Row(i) {
+			m.Data[j*m.Cols+i] = v
+		}
+	}
+}
+
+// Orthogonalize removes from v its parts along the rows of m, which are orthonormal, and returns the length that is
+// left. The parts removed go to parts, unless that is nil. A second pass mends the rounding of the first.
+func (m *Matrix) Orthogonalize(v, parts []float64) float64 {
+	clear(parts)
+	for range 2 {
+		for i := range m.Rows {
+			part := Dot(m.Row(i), v)
+			AddScaled(v, -part, m.Row(i))
+			if parts != nil {
+				parts[i] += part
+			}
+		}
+	}
+	return Norm(v)
+}
+
+// General returns m as gonum's BLAS and LAPACK take it, sharing its storage.
+func (m *Matrix) General() blas64.General {
+	return blas64.General{Rows: m.Rows, Cols: m.Cols, Stride: max(1, m.Cols), Data: m.Data}
+}
