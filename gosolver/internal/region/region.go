@@ -1,0 +1,167 @@
+// Package region describes the feasible set: bounds, linear rows and convex sets.
+//
+// Users see points x with N coordinates. Methods see points y with Dim coordinates, in which fixed variables and
+// equalities are gone and lengths are the same as in x. Without equalities, y is x less its fixed variables.
+package region
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/qp"
+)
+
+// Region is a feasible set after presolve. It serves one run, on one goroutine.
+type Region struct {
+	Spec
+	Start []float64 // the first point x: x0 as given if that is feasible, else its projection
+	Moved bool      // x0 was not feasible
+	Empty bool      // there is no feasible point; only Spec and Start are then valid
+
+	Dim          int
+	YLower       []float64    // bounds on y, infinite where there is none
+	YUpper       []float64    //
+	A            dense.Matrix // the other inequalities, A y <= B, with rows of unit length
+	B            []float64    //
+	space        space
+	polyhedron   qp.Polyhedron // the bounds and rows on y; built at the first projection that needs it
+	tick         func()
+	x, near, tmp []float64 // scratch: two points x and one y
+}
+
+// New presolves spec, which must be valid, and finds the first point. Long computations call tick, now and later.
+func New(spec Spec, x0 []float64, tick func()) *Region {
+	n := len(x0)
+	r := &Region{Spec: spec, Start: slices.Clone(x0), tick: tick, x: make([]float64, n), near: make([]float64, n)}
+	r.Moved = !spec.Contains(x0)
+	system, consistent := newSystem(spec, n)
+	for _, set := range spec.Sets {
+		if own, ok := set.(*Projection); ok {
+			own.examine(x0)
+			system.equalities = append(system.equalities, own.hull(x0, tick)...)
+		}
+	}
+	// Each pass but the last finds inequalities that can only hold as equalities, and so lowers the dimension.
+	for range n + 1 {
+		if r.Empty = !consistent || !r.reduce(system) || !r.findStart(x0); r.Empty || !r.tighten(system) {
+			break
+		}
+	}
+	return r
+}
+
+func (r *Region) findStart(x0 []float64) bool {
+	if !r.Moved {
+		return true
+	}
+	y := make([]float64, r.Dim)
+	r.Reduce(y, x0)
+	if !r.Project(y, y) {
+		return false
+	}
+	return r.Expand(r.Start, y)
+}
+
+// Free reports whether every y is feasible.
+func (r *Region) Free() bool {
+	return r.Box() && !slices.ContainsFunc(r.YLower, isFinite) && !slices.ContainsFunc(r.YUpper, isFinite)
+}
+
+// Box reports whether only bounds restrict y.
+func (r *Region) Box() bool { return len(r.B) == 0 && len(r.Sets) == 0 }
+
+func isFinite(v float64) bool { return dense.Finite(v) }
+
+// Reduce sets y to the coordinates of the point nearest to x that satisfies the equalities.
+// It also turns a gradient or a direction in x into one in y.
+func (r *Region) Reduce(y, x []float64) { r.space.reduce(y, x) }
+
+// Direction sets dx to the move in x that the move dy makes.
+func (r *Region) Direction(dx, dy []float64) { r.space.direction(dx, dy) }
+
+// Expand sets x to the user's point for y and reports whether it is feasible. It is always within the bounds.
+func (r *Region) Expand(x, y []float64) bool {
+	r.space.expand(x, y)
+	size := 0.0
+	if len(r.Rows) > 0 {
+		size = dense.MaxAbs(x)
+	}
+	// A point that had to be clipped by more than rounding is not the point that was asked for.
+	faithful := r.clip(x) <= roundingShare*max(1, dense.MaxAbs(x))
+	return faithful && dense.Finite(y...) && r.mend(x, size) && r.inSets(x)
+}
+
+// Spans reports whether x satisfies the equalities and has its fixed variables in place, so that some y stands for it.
+func (r *Region) Spans(x []float64) bool {
+	r.Reduce(r.tmp, x)
+	r.space.expand(r.x, r.tmp)
+	return floats.Distance(r.x, x, math.Inf(1)) <= roundingShare*dense.MaxAbs(x)
+}
+
+// Inside reports whether y is feasible.
+func (r *Region) Inside(y []float64) bool { return r.Expand(r.x, y) }
+
+// Reach returns the largest t in [0, limit] for which y + t d is feasible. y must be feasible and limit finite.
+func (r *Region) Reach(y, d []float64, limit float64) float64 {
+	// A direction along a face leaves it by rounding, which must not block it.
+	t, parallel := limit, 1e-13*dense.MaxAbs(d)
+	for i, di := range d {
+		if di > parallel {
+			t = min(t, (r.YUpper[i]-y[i])/di)
+		} else if di < -parallel {
+			t = min(t, (r.YLower[i]-y[i])/di)
+		}
+	}
+	for i, b := range r.B {
+		if rate := dense.Dot(r.A.Row(i), d); rate > parallel {
+			t = min(t, (b-dense.Dot(r.A.Row(i), y))/rate)
+		}
+	}
+	t = max(t, 0)
+	if len(r.Sets) == 0 || r.Inside(floats.AddScaledTo(r.tmp, y, t, d)) {
+		return t
+	}
+	inside := 0.0
+	for range 40 {
+		if middle := (inside + t) / 2; r.Inside(floats.AddScaledTo(r.tmp, y, middle, d)) {
+			inside = middle
+		} else {
+			t = middle
+		}
+	}
+	return inside
+}
+
+// Faces are half-spaces Normals d <= Slacks on a move d from some point. The normals have unit length.
+type Faces struct {
+	Normals dense.Matrix
+	Slacks  []float64
+}
+
+func (f *Faces) add(normal []float64, slack float64) []float64 {
+	f.Slacks = append(f.Slacks, max(slack, 0))
+	return f.Normals.Append(normal)
+}
+
+// Near sets dst to the bounds and rows within radius of y. Cut gives the like for convex sets.
+func (r *Region) Near(dst *Faces, y []float64, radius float64) {
+	dst.Normals.Reset(0, r.Dim)
+	dst.Slacks = dst.Slacks[:0]
+	radius = min(radius, math.MaxFloat64)
+	for i, yi := range y {
+		if yi-r.YLower[i] <= radius {
+			dst.add(nil, yi-r.YLower[i])[i] = -1
+		}
+		if r.YUpper[i]-yi <= radius {
+			dst.add(nil, r.YUpper[i]-yi)[i] = 1
+		}
+	}
+	for i, b := range r.B {
+		if slack := b - dense.Dot(r.A.Row(i), y); slack <= radius {
+			dst.add(r.A.Row(i), slack)
+		}
+	}
+}

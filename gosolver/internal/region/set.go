@@ -1,0 +1,135 @@
+package region
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gosolver/gosolver/internal/dense"
+)
+
+// Set is a closed convex set of points x.
+type Set interface {
+	// Project sets dst to the point of the set nearest to x. The two must not overlap.
+	Project(dst, x []float64)
+	// Contains reports whether x is in the set, to the contract's tolerance.
+	Contains(x []float64) bool
+	// support is Region.Cut in x.
+	support(normal, x []float64) (slack float64, ok bool)
+}
+
+func distance(set Set, x []float64) float64 {
+	nearest := make([]float64, len(x))
+	set.Project(nearest, x)
+	return floats.Distance(nearest, x, 2)
+}
+
+// Ellipsoid is the set (x - center)' M (x - center) <= 1. For a ball, M is a multiple of I and is not stored.
+type Ellipsoid struct {
+	center    []float64
+	radius    float64       // of a ball
+	matrix    *dense.Matrix // nil for a ball
+	axes      dense.Eigen
+	offset, w []float64
+}
+
+// NewBall returns the ball of a positive radius around center.
+func NewBall(center []float64, radius float64) *Ellipsoid {
+	n := len(center)
+	return &Ellipsoid{center: slices.Clone(center), radius: radius, offset: make([]float64, n), w: make([]float64, n)}
+}
+
+// NewEllipsoid returns the ellipsoid of a square, finite matrix, or says why that matrix gives none.
+func NewEllipsoid(center []float64, matrix [][]float64) (*Ellipsoid, error) {
+	const asymmetryTol = 1e-8 // as much as inverting an ill-conditioned covariance leaves
+	e, n := NewBall(center, 0), len(center)
+	e.matrix = new(dense.Matrix).Reset(n, n)
+	for i := range n {
+		for j := range n {
+			size := math.Sqrt(math.Abs(matrix[i][i])) * math.Sqrt(math.Abs(matrix[j][j]))
+			if math.Abs(matrix[i][j]-matrix[j][i]) > asymmetryTol*size {
+				return nil, errors.New("must be symmetric")
+			}
+			e.matrix.Row(i)[j] = (matrix[i][j] + matrix[j][i]) / 2
+		}
+	}
+	var factor dense.Matrix
+	if factor.Copy(e.matrix); !factor.Cholesky() || !e.axes.Factor(e.matrix) {
+		return nil, errors.New("must be positive definite")
+	}
+	return e, nil
+}
+
+// apply sets dst to M v.
+func (e *Ellipsoid) apply(dst, v []float64) {
+	if e.matrix != nil {
+		e.matrix.MulVec(dst, v)
+		return
+	}
+	for i, vi := range v {
+		dst[i] = vi / e.radius / e.radius
+	}
+}
+
+// level returns (x - center)' M (x - center), and leaves x - center in offset and M times that in w.
+func (e *Ellipsoid) level(x []float64) float64 {
+	e.apply(e.w, floats.SubTo(e.offset, x, e.center))
+	return dense.Dot(e.w, e.offset)
+}
+
+// Contains implements Set. The margin is for the rounding of the level, which grows with the matrix's condition.
+func (e *Ellipsoid) Contains(x []float64) bool { return e.level(x) <= 1+tolerance/10 }
+
+// Project implements Set.
+func (e *Ellipsoid) Project(dst, x []float64) {
+	if copy(dst, x); e.level(x) <= 1 {
+		return
+	}
+	if e.matrix != nil {
+		e.solveSecular()
+		floats.AddTo(dst, e.center, e.offset)
+	}
+	// Scaling toward the centre is the whole projection for a ball, and removes the rounding for an ellipsoid.
+	for margin := 0.0; margin < 1; margin = max(4*margin, 1e-15) {
+		level := e.level(dst)
+		if level <= 1+1e-14 {
+			return
+		}
+		floats.AddScaledTo(dst, e.center, (1-margin)/math.Sqrt(level), e.offset)
+	}
+}
+
+// solveSecular replaces offset by (I + mu M)^-1 offset, with the mu that puts it on the surface. Newton's method on
+// 1/sqrt(level) - 1, which is concave in mu, rises to the root from 0.
+func (e *Ellipsoid) solveSecular() {
+	e.axes.Vectors.MulVec(e.w, e.offset)
+	mu := 0.0
+	for range 100 {
+		level, slope := 0.0, 0.0
+		for i, value := range e.axes.Values {
+			value = max(value, 0)
+			z := e.w[i] / (1 + mu*value)
+			level += value * z * z
+			slope += value * value * z * z / (1 + mu*value)
+		}
+		step := (math.Sqrt(level) - 1) * level / slope
+		if !(step > 1e-16*mu) {
+			break
+		}
+		mu += step
+	}
+	for i, value := range e.axes.Values {
+		e.w[i] /= 1 + mu*max(value, 0)
+	}
+	e.axes.Vectors.MulTransVec(e.offset, e.w)
+}
+
+// support gives the tangent plane where the ray from the centre through x leaves the set.
+func (e *Ellipsoid) support(normal, x []float64) (float64, bool) {
+	level := e.level(x)
+	copy(normal, e.w)
+	length := dense.Normalize(normal)
+	return (math.Sqrt(level) - level) / length, length > 0 && level > 0
+}
