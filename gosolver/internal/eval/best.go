@@ -1,0 +1,112 @@
+package eval
+
+import (
+	"math"
+	"time"
+
+	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/region"
+)
+
+// Limits are the ranges of the nonlinear constraints, and the violation up to which a point counts as feasible.
+type Limits struct {
+	Lower, Upper []float64
+	Tolerance    float64
+}
+
+// Violation returns the most by which c lies outside its ranges.
+func (l Limits) Violation(c []float64) (worst float64) {
+	for j, cj := range c {
+		worst = max(worst, l.Lower[j]-cj, cj-l.Upper[j])
+	}
+	return worst
+}
+
+// Better reports whether evaluation a beats b: a feasible point by its value, an infeasible one by its violation, and
+// a failed one never. A b without a point loses to any success.
+func (l Limits) Better(a, b Record) bool {
+	if a.failed() || b.X == nil {
+		return !a.failed()
+	}
+	va, vb := max(l.Violation(a.C), l.Tolerance), max(l.Violation(b.C), l.Tolerance)
+	return va < vb || va == vb && a.Fun < b.Fun
+}
+
+// tally is what a run has found so far. A copy is a snapshot, since records in the history never change.
+type tally struct {
+	nfev, nfail, nreplayed, nit int
+	iterated                    int // nfev at the last iteration
+	best                        Record
+	belief                      Record // under noise, the estimate that stands in for best
+	noise                       float64
+	landscape, step             string
+	userTime                    time.Duration
+	firstError                  error
+}
+
+func (t *tally) count(r Record, s *slot, limits Limits) {
+	t.nfev++
+	t.step = r.Step
+	if s.replayed {
+		t.nreplayed++
+	}
+	if r.failed() {
+		t.nfail++
+	}
+	if s.feasible {
+		t.offer(r, limits)
+	}
+}
+
+func (t *tally) offer(r Record, limits Limits) {
+	if limits.Better(r, t.best) {
+		t.best = r
+	}
+}
+
+// answer returns the point to report, and whether its value is an estimate.
+func (t *tally) answer(limits Limits) (Record, bool) {
+	trusted := t.belief.X != nil && !math.IsInf(t.best.Fun, -1) &&
+		limits.Violation(t.belief.C) <= max(limits.Tolerance, limits.Violation(t.best.C))
+	if trusted {
+		return t.belief, true
+	}
+	return t.best, false
+}
+
+// Found records what kind of function the method takes the objective for, and the standard deviation of its noise.
+// Without noise, the best sample is the answer again.
+func (g *Gate) Found(landscape string, noise float64) {
+	g.tally.landscape, g.tally.noise = landscape, noise
+	if noise == 0 {
+		g.tally.belief = Record{}
+	}
+}
+
+// Believe makes a feasible point with estimated values the answer, in place of the luckiest sample.
+func (g *Gate) Believe(p Point) {
+	if !dense.Finite(p.F) || !dense.Finite(p.C...) || !g.Region.Expand(g.x, p.Y) {
+		return
+	}
+	b := &g.tally.belief
+	b.X, b.Fun, b.C = append(b.X[:0], g.x...), p.F, append(b.C[:0], p.C...)
+	g.checkBest()
+}
+
+// checkBest ends the run if its best point has reached the target or run away.
+func (g *Gate) checkBest() {
+	const runaway = 1e10 // a start beyond region.Infinity must grow by this factor
+	best, limits := g.tally.best, g.config.Limits
+	if best.X == nil || limits.Violation(best.C) > limits.Tolerance {
+		return
+	}
+	if best.Fun < -math.MaxFloat64/4 {
+		panic(stopf(Unbounded, "The objective returned %g.", best.Fun))
+	}
+	if size := dense.MaxAbs(best.X); size >= region.Infinity && size >= runaway*dense.MaxAbs(g.Region.Start) {
+		panic(stopf(Unbounded, "The objective fell to %.6g as x grew to %.3g, with no minimum in sight.", best.Fun, size))
+	}
+	if answer, _ := g.tally.answer(limits); answer.Fun <= g.config.Target {
+		panic(stopf(Target, "The value %.6g reached the target %.6g (f_target).", answer.Fun, g.config.Target))
+	}
+}
