@@ -1,0 +1,70 @@
+// Package method holds the table of methods and the loop of each.
+package method
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/option"
+	"gosolver/gosolver/internal/step"
+)
+
+// Method declares a method.
+type Method struct {
+	Name, Doc string
+	Takes     Constraints
+	Options   []option.Spec // its own, beside those that all methods share
+
+	// solve goes on from a feasible point with a finite value, in at least one dimension. It returns on convergence,
+	// with a sentence that gives the measured value and its threshold. The gate ends it in all other cases.
+	solve func(run *step.Run, start eval.Point) string
+}
+
+// Constraints says which kinds of constraint a method can keep.
+type Constraints struct {
+	Bounds, Linear, Convex, Nonlinear bool
+}
+
+// All lists the methods. The first is the default, and the C interface numbers them in this order.
+var All = []Method{Auto}
+
+// Solve runs the method through the gate.
+func (m Method) Solve(gate *eval.Gate, options option.Values) string {
+	run := &step.Run{Gate: gate, Options: options, Rand: rand.New(rand.NewPCG(uint64(options.Int("seed")), 0x676f736f6c766572))}
+	first := gate.Start()
+	if gate.Region.Dim == 0 {
+		return "The constraints leave 0 variables free, so there is only one point."
+	}
+	start, found := gate.Best()
+	if !found {
+		start, found = rescue(run, first.Y)
+	}
+	if !found {
+		return ""
+	}
+	return m.solve(run, start)
+}
+
+// rescue looks for a finite value around a start that failed, at distances from far below to far above its size.
+func rescue(run *step.Run, y []float64) (eval.Point, bool) {
+	scales := [...]float64{1, 0.1, 3, 0.3, 1e-2, 10, 1, 1e-4, 3, 100}
+	n, widths := len(y), run.Widths()
+	var trials dense.Matrix
+	for tried := 0; tried < 100+20*n; {
+		for trials.Reset(0, n); trials.Rows < run.BatchSize(); tried++ {
+			trial := trials.Append(nil)
+			dense.RandomUnit(trial, run.Rand)
+			for i := range trial {
+				trial[i] = y[i] + scales[tried%len(scales)]*math.Sqrt(float64(n))*widths[i]*trial[i]
+			}
+			run.Region.Restore(trial)
+		}
+		run.Values(nil, "rescue", &trials)
+		if best, found := run.Best(); found {
+			return best, true
+		}
+	}
+	return eval.Point{}, false
+}

@@ -1,0 +1,60 @@
+// Package step holds the parts that methods are made of.
+package step
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/option"
+)
+
+// Run is what every step needs: the gate with its region, the options and the run's only source of randomness.
+type Run struct {
+	*eval.Gate
+	Options option.Values
+	Rand    *rand.Rand
+}
+
+// InitialStep returns the option initial_step for each coordinate y, or nil if it is not set.
+func (r *Run) InitialStep() []float64 {
+	given := r.Options.Floats("initial_step")
+	if given == nil {
+		return nil
+	}
+	return r.inY(func(i int) float64 { return given[i%len(given)] })
+}
+
+// Widths returns a first guess of how far to move along each coordinate y: initial_step if it is set, else a share of
+// the start's size and of the room between the bounds.
+func (r *Run) Widths() []float64 {
+	const ofStart, ofRoom = 0.3, 0.25
+	if given := r.InitialStep(); given != nil {
+		return given
+	}
+	return r.inY(func(i int) float64 {
+		size := math.Abs(r.Region.Start[i])
+		if size < 1e-150 {
+			size = 1
+		}
+		return min(ofStart*size, ofRoom*(r.Region.Upper[i]-r.Region.Lower[i]))
+	})
+}
+
+// inY returns the semi-axes along the coordinates y of the ellipsoid with the given semi-axes in x.
+func (r *Run) inY(width func(i int) float64) []float64 {
+	widths, unit, dx := make([]float64, r.Region.Dim), make([]float64, r.Region.Dim), make([]float64, len(r.Region.Start))
+	for k := range widths {
+		unit[k] = 1
+		r.Region.Direction(dx, unit)
+		unit[k] = 0
+		for i, v := range dx {
+			if v != 0 {
+				dx[i] = v / width(i)
+			}
+		}
+		widths[k] = 1 / dense.Norm(dx)
+	}
+	return widths
+}

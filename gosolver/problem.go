@@ -1,0 +1,80 @@
+package gosolver
+
+import "gosolver/gosolver/internal/eval"
+
+// Limits on the size of a problem. Beyond them the dense matrices of the methods would not fit in memory.
+const (
+	MaxVariables    = 10_000
+	MaxRows         = 1_000_000   // linear rows, and likewise nonlinear constraints
+	MaxCoefficients = 100_000_000 // linear rows times variables
+)
+
+// Problem is a function to minimize, with its constraints. A limit that is infinite, or at least 1e20 in magnitude,
+// is no limit. Nothing in a Problem is changed by a run.
+//
+// Set one of Func, Simulate and Batch. The points that Func and Simulate get are theirs to overwrite, but not to keep.
+// A value of NaN or +Inf marks a failed evaluation, from which the solver steps back.
+type Problem struct {
+	X0 []float64
+
+	// Func returns the objective at x.
+	Func func(x []float64) float64
+	// Simulate returns the objective at x and writes the nonlinear constraints to c. An error ends the run, unless the
+	// option on_error is "skip".
+	Simulate func(x, c []float64) (float64, error)
+	// Batch evaluates up to batch_size points, in any order, and tells each as it finishes. An error ends the run.
+	Batch func(*Batch) error
+
+	Lower, Upper []float64 // bounds on x; nil for none
+	Linear       []Row
+	Sets         []Set
+	Nonlinear    []Range // the range of each value in c; unlike the others, these may be violated on the way
+
+	// Known holds evaluations made earlier. They cost nothing, and those that are infeasible are never returned.
+	Known []Record
+	// Progress, if set, is called after each iteration. It may return ErrStop.
+	Progress func(Progress) error
+}
+
+// Row is the linear constraint Lower <= A x <= Upper.
+type Row struct {
+	A            []float64
+	Lower, Upper float64
+}
+
+// Range is the interval in which a nonlinear constraint must lie.
+type Range struct {
+	Lower, Upper float64
+}
+
+// Set is a convex set that x must stay in: a [Ball], an [Ellipsoid] or a [ConvexSet].
+type Set interface {
+	build(name string, n int) (regionSet, error)
+}
+
+// Ball is the set |x - Center| <= Radius.
+type Ball struct {
+	Center []float64
+	Radius float64
+}
+
+// Ellipsoid is the set (x - Center)' Matrix (x - Center) <= 1, for a symmetric positive definite matrix.
+type Ellipsoid struct {
+	Center []float64
+	Matrix [][]float64
+}
+
+// ConvexSet is a closed convex set given by its Euclidean projection, which writes the point nearest to x to dst.
+type ConvexSet struct {
+	Project func(dst, x []float64) error
+}
+
+type (
+	// Batch is a group of points that may be evaluated at the same time. Len, X, ID and Step describe them. Tell and
+	// Fail answer one, from any goroutine. Stopping says when to start no more.
+	Batch = eval.Batch
+	// Record is one evaluation: X, Fun, the nonlinear constraints C, and the Step that asked for it.
+	Record = eval.Record
+	// Progress is the state of a run after an iteration: the best X and its Fun and MaxCV, NFev, NIt and the latest Step.
+	Progress = eval.Progress
+)
