@@ -75,13 +75,12 @@ func (p *pool) work(b *Batch, buffer []float64) {
 }
 
 func (p *pool) call(x, c []float64) (f float64, err error) {
-	defer func() {
-		if value := recover(); value != nil {
-			err = eval.PanicError(value)
-		}
-	}()
 	for j := range c {
 		c[j] = math.NaN() // a constraint left unset must not pass for the last point's
 	}
-	return p.simulate(x, c)
+	err = eval.Protect(func() (err error) {
+		f, err = p.simulate(x, c)
+		return err
+	})
+	return f, err
 }

@@ -19,14 +19,15 @@ func Minimize(ctx context.Context, problem Problem, options Options) (Result, er
 		p.config.Evaluate, err = problem.evaluator(p.workers)
 	}
 	if err != nil {
-		return refusal(&problem, err), err
+		return refusal(problem.X0, err), err
 	}
-	return p.attempt(ctx)
+	return p.run(ctx)
 }
 
 // refusal is the result of a run that never began.
-func refusal(p *Problem, err error) Result {
-	return Result{X: slices.Clone(p.X0[:min(len(p.X0), MaxVariables)]), Fun: math.NaN(), Reason: Error, Message: err.Error()}
+func refusal(x0 []float64, err error) Result {
+	x0 = x0[:min(len(x0), MaxVariables)]
+	return Result{X: slices.Clone(x0), Fun: math.NaN(), Reason: Error, Message: err.Error()}
 }
 
 // Start returns the point that a run would evaluate first: X0 if it is feasible, else its projection. It returns nil

@@ -3,11 +3,13 @@ package gosolver
 import (
 	"context"
 	"math"
+	"os"
 	"runtime"
 	"slices"
 	"time"
 
 	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/journal"
 	"gosolver/gosolver/internal/method"
 	"gosolver/gosolver/internal/option"
 )
@@ -17,7 +19,8 @@ type plan struct {
 	method  method.Method
 	options option.Values
 	workers int
-	config  eval.Config // complete but for Evaluate
+	config  eval.Config    // complete but for Evaluate and what comes from a checkpoint
+	setup   *journal.Setup // describes the run to its checkpoint; nil without one
 }
 
 func newPlan(p *Problem, options Options) (*plan, error) {
@@ -63,7 +66,27 @@ func newPlan(p *Problem, options Options) (*plan, error) {
 	if seconds := values.FloatOr("maxtime", math.Inf(1)); seconds < math.MaxInt64/2e9 {
 		c.Deadline = time.Now().Add(time.Duration(seconds * 1e9))
 	}
-	return &plan{m, values, workers, c}, nil
+	checked := &plan{method: m, options: values, workers: workers, config: c}
+	if values.Has("checkpoint") {
+		if values.Text("checkpoint") == "" {
+			return nil, invalid("option checkpoint is empty, but must be a path")
+		}
+		checked.setup = checked.describe(p.Sets)
+	}
+	return checked, nil
+}
+
+// run solves the problem, with the checkpoint and the display that the options ask for.
+func (p *plan) run(ctx context.Context) (result Result, err error) {
+	if p.options.Bool("disp") {
+		d := &display{out: os.Stderr, next: p.config.Progress}
+		p.config.Progress = d.progress
+		defer func() { d.summary(result) }()
+	}
+	if p.setup != nil {
+		return p.resume(ctx)
+	}
+	return p.attempt(ctx)
 }
 
 // attempt runs the method once, on a region and a gate of its own.

@@ -3,6 +3,7 @@ package gosolver
 import (
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 
 	"gosolver/gosolver/internal/dense"
@@ -84,7 +85,7 @@ func (p *Problem) spec() (spec region.Spec, err error) {
 	}
 	spec.Sets = make([]region.Set, len(p.Sets))
 	for i, set := range p.Sets {
-		if set == nil {
+		if valueOf(set) == nil {
 			return spec, invalid("convex set %d is nil", i)
 		}
 		if spec.Sets[i], err = set.build(fmt.Sprintf("convex set %d", i), n); err != nil {
@@ -92,6 +93,19 @@ func (p *Problem) spec() (spec region.Spec, err error) {
 		}
 	}
 	return spec, nil
+}
+
+// valueOf returns the set that a pointer to one stands for, and nil for a nil pointer.
+func valueOf(set Set) Set {
+	if v := reflect.ValueOf(set); v.Kind() == reflect.Pointer {
+		if v.IsNil() {
+			return nil
+		}
+		if value, ok := v.Elem().Interface().(Set); ok {
+			return value
+		}
+	}
+	return set
 }
 
 func (b Ball) build(name string, n int) (regionSet, error) {

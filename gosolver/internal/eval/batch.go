@@ -14,11 +14,12 @@ import (
 // Batch is a group of points that may be evaluated at the same time. Its methods are safe for concurrent use, until
 // the function that was given the batch returns.
 type Batch struct {
-	gate   *Gate
-	values dense.Matrix // a row of x and c for each slot
-	slots  []slot
-	shared []sharer
-	open   []int // the slots that user code is asked for
+	gate    *Gate
+	values  dense.Matrix // a row of x and c for each slot
+	slots   []slot
+	shared  []sharer
+	open    []int         // the slots that user code is asked for
+	started time.Duration // when it was asked, on the run's clock
 
 	mutex sync.Mutex
 	halt  *stop
@@ -64,8 +65,8 @@ func (b *Batch) Tell(i int, f float64, c []float64) error {
 	if err := b.accept(i, f, c); err != nil {
 		return err
 	}
-	if journal := b.gate.config.Append; journal != nil {
-		if err := journal(b.ID(i), b.record(b.open[i])); err != nil {
+	if journal := b.gate.config.Journal; journal != nil {
+		if err := journal.Append(b.ID(i), b.record(b.open[i]), b.slots[b.open[i]].feasible); err != nil {
 			b.end(stopFor(err))
 			return err
 		}
@@ -111,16 +112,24 @@ func (b *Batch) end(halt *stop) {
 }
 
 func (b *Batch) accept(i int, f float64, c []float64) error {
-	m := len(b.gate.config.Limits.Lower)
 	switch {
 	case i < 0 || i >= len(b.open):
 		return fmt.Errorf("%w: the batch has no point %d", ErrInput, i)
 	case b.slots[b.open[i]].told:
 		return fmt.Errorf("%w: point %d was told before", ErrInput, b.ID(i))
-	case len(c) != m && (c != nil || f < math.Inf(1)):
+	}
+	err := CheckValues(b, f, c)
+	if err == nil {
+		b.set(b.open[i], f, c)
+	}
+	return err
+}
+
+// CheckValues returns the error that the batch's Tell would give for these values.
+func CheckValues(b *Batch, f float64, c []float64) error {
+	if m := len(b.gate.config.Limits.Lower); len(c) != m && (len(c) > 0 || f < math.Inf(1)) {
 		return fmt.Errorf("%w: c has %d values, but there are %d nonlinear constraints", ErrInput, len(c), m)
 	}
-	b.set(b.open[i], f, c)
 	return nil
 }
 
@@ -181,9 +190,15 @@ func (b *Batch) run() (halt *stop) {
 	if len(b.open) == 0 {
 		return nil
 	}
-	started := time.Since(b.gate.started)
-	err := b.call()
-	b.gate.tally.userTime += time.Since(b.gate.started) - started
+	if g := b.gate; g.config.Journal != nil && g.tally.nfev == g.tally.nreplayed {
+		t, _ := b.tally()
+		if err := g.config.Journal.Begin(t.best); err != nil {
+			return stopFor(err)
+		}
+	}
+	b.started = time.Since(b.gate.started)
+	err := Protect(func() error { return b.gate.config.Evaluate(b) })
+	b.gate.tally.userTime += time.Since(b.gate.started) - b.started
 	if err != nil {
 		b.end(stopFor(err))
 	}
@@ -191,13 +206,4 @@ func (b *Batch) run() (halt *stop) {
 		b.end(stopFor(errors.New("the batch function returned without telling every point")))
 	}
 	return b.halt
-}
-
-func (b *Batch) call() (err error) {
-	defer func() {
-		if value := recover(); value != nil {
-			err = PanicError(value)
-		}
-	}()
-	return b.gate.config.Evaluate(b)
 }

@@ -25,8 +25,8 @@ func (l Limits) Violation(c []float64) (worst float64) {
 // Better reports whether evaluation a beats b: a feasible point by its value, an infeasible one by its violation, and
 // a failed one never. A b without a point loses to any success.
 func (l Limits) Better(a, b Record) bool {
-	if a.failed() || b.X == nil {
-		return !a.failed()
+	if a.Failed() || b.X == nil {
+		return !a.Failed()
 	}
 	va, vb := max(l.Violation(a.C), l.Tolerance), max(l.Violation(b.C), l.Tolerance)
 	return va < vb || va == vb && a.Fun < b.Fun
@@ -50,7 +50,7 @@ func (t *tally) count(r Record, s *slot, limits Limits) {
 	if s.replayed {
 		t.nreplayed++
 	}
-	if r.failed() {
+	if r.Failed() {
 		t.nfail++
 	}
 	if s.feasible {

@@ -27,9 +27,16 @@ type Config struct {
 	SkipErrors, AllowInfeasible            bool
 	Exact                                  bool // the user says that there is no noise
 
-	Known  []Record                // evaluations made elsewhere
-	Replay []Record                // evaluations of this very run, from a checkpoint
-	Append func(int, Record) error // journals a finished evaluation under its number; may be nil
+	Known   []Record       // evaluations made elsewhere
+	Replay  map[int]Record // evaluations of this very run, from a checkpoint, by id
+	Journal Journal        // may be nil
+}
+
+// Journal stores evaluations as they finish.
+type Journal interface {
+	// Begin is called before the first evaluation, with the best feasible point known or replayed, if that has an X.
+	Begin(best Record) error
+	Append(id int, r Record, feasible bool) error
 }
 
 // Gate serves one run. Methods give it points in the region's coordinates y. Any of its methods may end the run, and
@@ -140,13 +147,13 @@ func (g *Gate) submit(r *Request, x []float64, feasible bool) {
 }
 
 func (r *Request) answer(record Record) {
-	if r.F, r.C = record.Fun, record.C; record.failed() {
+	if r.F, r.C = record.Fun, record.C; record.Failed() {
 		r.F, r.C = math.Inf(1), nil
 	}
 }
 
-// failed reports whether the evaluation gave nothing to compare or to model.
-func (r Record) failed() bool { return !(r.Fun < math.Inf(1)) || !dense.Finite(r.C...) }
+// Failed reports whether the evaluation gave nothing to compare or to model.
+func (r Record) Failed() bool { return !(r.Fun < math.Inf(1)) || !dense.Finite(r.C...) }
 
 // flush evaluates the open batch, records what finished and ends the run if that is due.
 func (g *Gate) flush() {
@@ -155,7 +162,9 @@ func (g *Gate) flush() {
 		return
 	}
 	g.Tick()
-	g.replay.fill(b)
+	if !g.replay.fill(b, g.tally.nfev, g.tally.nfev+len(b.slots) == g.config.MaxFev) {
+		panic(stopFor(ErrDiverged))
+	}
 	halt := b.run()
 	for k := range b.slots {
 		if s := &b.slots[k]; s.told {

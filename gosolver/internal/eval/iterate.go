@@ -52,7 +52,7 @@ type stall struct {
 }
 
 func (s *stall) observe(r Record, nfev int, ftol float64) {
-	if !r.failed() && (s.since == 0 || s.value-r.Fun > ftol*math.Abs(s.value)) {
+	if !r.Failed() && (s.since == 0 || s.value-r.Fun > ftol*math.Abs(s.value)) {
 		*s = stall{r.Fun, nfev}
 	}
 }

@@ -97,8 +97,17 @@ func stopFor(err error) *stop {
 	return &stop{Error, fmt.Sprintf("The run ended with an error: %v.", err), err}
 }
 
-// PanicError returns a recovered panic as an error.
-func PanicError(value any) error {
+// Protect calls user code, and returns a panic in it as an error.
+func Protect(f func() error) (err error) {
+	defer func() {
+		if value := recover(); value != nil {
+			err = panicError(value)
+		}
+	}()
+	return f()
+}
+
+func panicError(value any) error {
 	if err, ok := value.(error); ok {
 		return fmt.Errorf("panic: %w", err)
 	}

@@ -2,40 +2,35 @@ package eval
 
 import "slices"
 
-// replay hands out the evaluations of a checkpoint as the method asks for their points again. They are found by
-// point, since a batch is stored in the order of finishing and may have gaps.
+// replay hands out the evaluations of a checkpoint as the method asks for their points again.
 type replay struct {
-	waiting map[uint64][]Record // a point that was sampled several times has its samples in order
-	left    int
+	records map[int]Record // by id
+	end     int            // above every id
 }
 
-func newReplay(records []Record) replay {
-	r := replay{map[uint64][]Record{}, len(records)}
-	for _, record := range records {
-		hash := hashPoint(record.X)
-		r.waiting[hash] = append(r.waiting[hash], record)
+func newReplay(records map[int]Record) replay {
+	r := replay{records: records}
+	for id := range records {
+		r.end = max(r.end, id+1)
 	}
 	return r
 }
 
-// fill answers what it can of a batch. Only the last stored batch can have gaps, so a gap with records still waiting
-// means that this run is not the stored one.
-func (r *replay) fill(b *Batch) {
-	if r.left == 0 {
-		return
+// fill answers what it can of a batch whose ids begin at first, and reports whether the run is still the stored one.
+// Only the last stored batch can have gaps. A final batch may be the start of that one, cut off by a smaller budget.
+func (r *replay) fill(b *Batch, first int, final bool) bool {
+	if first >= r.end {
+		return true
 	}
-	gaps := false
 	for k := range b.slots {
-		s := &b.slots[k]
-		if queue := r.waiting[s.hash]; len(queue) > 0 && slices.Equal(queue[0].X, b.x(k)) {
-			b.set(k, queue[0].Fun, queue[0].C)
-			s.replayed, r.waiting[s.hash] = true, queue[1:]
-			r.left--
-		} else {
-			gaps = true
+		record, stored := r.records[first+k]
+		switch {
+		case stored && slices.Equal(record.X, b.x(k)):
+			b.set(k, record.Fun, record.C)
+			b.slots[k].replayed = true
+		case stored || r.end > first+len(b.slots) && !final:
+			return false
 		}
 	}
-	if gaps && r.left > 0 {
-		panic(stopFor(ErrDiverged))
-	}
+	return true
 }

@@ -2,6 +2,7 @@ package eval
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"time"
@@ -55,10 +56,10 @@ func (g *Gate) Run(solve func() string) (Result, error) {
 		panic(&stop{reason: Converged, message: message})
 	})
 	// A run that ends before its checkpoint does must not be worse than what is stored there.
-	if g.replay.left > 0 && g.Region != nil {
+	if g.tally.nreplayed < len(g.config.Replay) && g.Region != nil {
 		g.guard(func() {
-			for _, record := range g.config.Replay {
-				g.offerIfFeasible(record)
+			for _, id := range slices.Sorted(maps.Keys(g.config.Replay)) {
+				g.offerIfFeasible(g.config.Replay[id])
 			}
 		})
 	}
@@ -84,7 +85,7 @@ func (g *Gate) guard(f func()) (halt *stop) {
 			}
 			halt = stopFor(value.Err)
 		default:
-			halt = stopFor(PanicError(value))
+			halt = stopFor(panicError(value))
 		}
 	}()
 	f()
@@ -92,11 +93,17 @@ func (g *Gate) guard(f func()) (halt *stop) {
 }
 
 // Snapshot returns the result so far, told points of the open batch included. The run must be waiting for that batch.
-func (b *Batch) Snapshot() Result {
+func Snapshot(b *Batch) Result {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	t := b.gate.tally
-	var told []Record
+	t, told := b.tally()
+	t.userTime += time.Since(b.gate.started) - b.started
+	return b.gate.result(t, told, stopf(Running, "The run has not ended."))
+}
+
+// tally returns what the run's tally would be with the told points of the open batch, and copies of those.
+func (b *Batch) tally() (t tally, told []Record) {
+	t = b.gate.tally
 	for k := range b.slots {
 		if b.slots[k].told {
 			r := b.record(k)
@@ -105,7 +112,7 @@ func (b *Batch) Snapshot() Result {
 			told = append(told, r)
 		}
 	}
-	return b.gate.result(t, told, stopf(Running, "The run has not ended."))
+	return t, told
 }
 
 func (g *Gate) result(t tally, told []Record, halt *stop) Result {
@@ -117,6 +124,9 @@ func (g *Gate) result(t tally, told []Record, halt *stop) Result {
 		UserTime: t.userTime, SolverTime: time.Since(g.started) - t.userTime, FirstError: t.firstError, History: g.history.History,
 	}
 	r.History.tail = told
+	if t.firstError != nil {
+		r.Warnings = []string{fmt.Sprintf("Errors in the objective were counted as failed evaluations. The first: %v", t.firstError)}
+	}
 	ranItsCourse := slices.Contains([]Reason{Converged, MaxFev, MaxIter, MaxTime}, r.Reason)
 	switch {
 	case answer.X == nil:

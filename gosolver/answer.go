@@ -1,0 +1,74 @@
+package gosolver
+
+import (
+	"slices"
+
+	"gosolver/gosolver/internal/eval"
+)
+
+// Point is a point that a session asks to have evaluated.
+type Point struct {
+	ID   int // counts the run's points from 0, and is the same after a resume
+	X    []float64
+	Step string // what asks for it
+}
+
+// Answer gives the values at a point that was asked for. X names that point, exactly; if X is nil, ID does.
+type Answer struct {
+	ID  int
+	X   []float64
+	Fun float64   // NaN or +Inf if the evaluation failed
+	C   []float64 // the nonlinear constraints; may be nil if the evaluation failed
+}
+
+// match returns the point of the batch for each answer, and how many points would still wait.
+func match(b *Batch, answers []Answer) (indices []int, waiting int, err error) {
+	var open []int
+	for i := range b.Len() {
+		if !b.Told(i) {
+			open = append(open, i)
+		}
+	}
+	for _, answer := range answers {
+		k := slices.IndexFunc(open, func(i int) bool { return answer.names(b, i) })
+		if k < 0 {
+			return nil, 0, answer.unmatched(b)
+		}
+		if err := eval.CheckValues(b, answer.Fun, answer.C); err != nil {
+			return nil, 0, err
+		}
+		indices = append(indices, open[k])
+		open = slices.Delete(open, k, k+1)
+	}
+	return indices, len(open), nil
+}
+
+func (a Answer) names(b *Batch, i int) bool {
+	if a.X == nil {
+		return a.ID == b.ID(i)
+	}
+	return slices.Equal(a.X, b.X(i))
+}
+
+// unmatched says why an answer fits no point that waits.
+func (a Answer) unmatched(b *Batch) error {
+	const shown = 12 // coordinates in a message
+	history := eval.Snapshot(b).History
+	told := a.X == nil && a.ID >= 0 && a.ID <= b.ID(b.Len()-1)
+	for i := 0; !told && i < b.Len(); i++ {
+		told = a.names(b, i)
+	}
+	for i := 0; !told && a.X != nil && i < history.Len(); i++ {
+		told = slices.Equal(a.X, history.At(i).X)
+	}
+	switch x := a.X[:min(len(a.X), shown)]; {
+	case a.X == nil && told:
+		return invalid("the point with id %d was already told, and cannot be told twice", a.ID)
+	case a.X == nil:
+		return invalid("the id %d is unknown: no point with it was asked for", a.ID)
+	case told:
+		return invalid("the point %v was already told, and cannot be told twice", x)
+	default:
+		return invalid("the point %v is unknown: it was not asked for. Tell a point that was rounded by its id", x)
+	}
+}

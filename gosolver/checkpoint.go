@@ -1,0 +1,75 @@
+package gosolver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/journal"
+)
+
+// resume runs with a checkpoint: it replays the file and appends to it.
+func (p *plan) resume(ctx context.Context) (Result, error) {
+	c := &p.config
+	tag := strings.ToValidUTF8(p.options.Text("checkpoint_tag"), "\uFFFD") // as JSON would store it
+	file, err := journal.Open(p.options.Text("checkpoint"), journal.Identity{N: len(c.X0), M: len(c.Limits.Lower), Tag: tag})
+	if err != nil {
+		return refusal(c.X0, err), err
+	}
+	defer file.Close()
+	if file.Setup != nil && !p.options.Has("batch_size") {
+		c.BatchSize, p.setup.BatchSize = file.Setup.BatchSize, file.Setup.BatchSize
+	}
+	given := c.Known
+	c.Journal, c.Known, c.Replay = recorder{file, p.setup}, slices.Concat(given, file.Earlier), file.Current
+	result, err := p.attempt(ctx)
+	if !errors.Is(err, eval.ErrDiverged) {
+		return result, err
+	}
+	file.Restart()
+	c.Known, c.Replay = slices.Concat(given, file.Earlier), nil
+	result, err = p.attempt(ctx)
+	result.Warnings = append(result.Warnings, fmt.Sprintf(
+		"The run diverged from its checkpoint, as it does with another release, platform, x0, seed, option or constraint. "+
+			"The %d stored evaluations were used as known points instead of being replayed.", len(file.Earlier)))
+	return result, err
+}
+
+// recorder is the journal as the gate sees it.
+type recorder struct {
+	*journal.Journal
+	setup *journal.Setup
+}
+
+func (r recorder) Begin(best Record) error { return r.Journal.Begin(r.setup, best) }
+
+// describe returns the run's description for its checkpoint.
+func (p *plan) describe(sets []Set) *journal.Setup {
+	// Rows and sets are stored only to be shown, which is not worth more than some 25 MB.
+	const maxNumbers = 1_000_000
+	c, n := &p.config, len(p.config.X0)
+	s := &journal.Setup{
+		Method: p.method.Name, Seed: p.options.Int("seed"), BatchSize: c.BatchSize, FeasibilityTol: c.Limits.Tolerance,
+		X0:        c.X0,
+		Bounds:    journal.Limits{Lower: c.Spec.Lower, Upper: c.Spec.Upper},
+		Nonlinear: journal.Limits{Lower: c.Limits.Lower, Upper: c.Limits.Upper},
+	}
+	for _, row := range c.Spec.Rows {
+		s.Rows = append(s.Rows, journal.Row{A: row.A, Lower: journal.Number(row.Lower), Upper: journal.Number(row.Upper)})
+	}
+	for _, set := range sets {
+		switch set := valueOf(set).(type) {
+		case Ball:
+			s.Balls = append(s.Balls, journal.Ball(set))
+		case Ellipsoid:
+			s.Ellipsoids = append(s.Ellipsoids, journal.Ellipsoid(set))
+		}
+	}
+	if (n+2)*(len(s.Rows)+len(s.Balls)+n*len(s.Ellipsoids)) > maxNumbers {
+		s.Rows, s.Balls, s.Ellipsoids = nil, nil, nil
+	}
+	return s
+}

@@ -1,0 +1,101 @@
+package journal
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/eval"
+)
+
+// Contents is what a checkpoint holds.
+type Contents struct {
+	Identity
+	Setup   *Setup              // the latest; nil if the file has no header yet
+	Earlier []eval.Record       // from before the last restart, in the order asked
+	Current map[int]eval.Record // since then, by id
+	Best    eval.Record         // the best feasible point under Setup; without X if there is none
+
+	bestID int
+}
+
+// All returns every record in the order asked.
+func (c *Contents) All() []eval.Record {
+	all := slices.Clip(c.Earlier)
+	for _, id := range slices.Sorted(maps.Keys(c.Current)) {
+		all = append(all, c.Current[id])
+	}
+	return all
+}
+
+// Limits returns the ranges of the nonlinear constraints under Setup.
+func (c *Contents) Limits() eval.Limits {
+	return eval.Limits{Lower: c.Setup.Nonlinear.Lower, Upper: c.Setup.Nonlinear.Upper, Tolerance: c.Setup.FeasibilityTol}
+}
+
+func (c *Contents) restart() { c.Earlier, c.Current = c.All(), map[int]eval.Record{} }
+
+// add takes in the next line, or says what is wrong with it.
+func (c *Contents) add(l *line) error {
+	switch {
+	case c.Setup == nil && (l.Identity == nil || l.N < 1 || l.Setup == nil):
+		return errors.New("the header lacks n or setup")
+	case c.Setup == nil:
+		c.Identity = *l.Identity
+	case l.Format != "":
+		return errors.New("it is a second header")
+	case l.Setup == nil:
+		return c.addRecord(l)
+	}
+	if !l.Setup.fits(c.Identity) {
+		return fmt.Errorf("the setup does not fit n = %d and m = %d, or lacks batch_size", c.N, c.M)
+	}
+	if l.Restart {
+		c.restart()
+	}
+	c.Setup, c.Best, c.bestID = l.Setup, eval.Record{}, -1
+	if l.Best != nil {
+		if err := c.check(*l.Best); err != nil {
+			return err
+		}
+		c.offer(-1, l.Best.decode())
+	}
+	return nil
+}
+
+func (c *Contents) addRecord(l *line) error {
+	if err := c.check(l.record); err != nil {
+		return err
+	}
+	if l.ID == nil || *l.ID < 0 {
+		return errors.New("id is missing or negative")
+	}
+	if _, seen := c.Current[*l.ID]; seen {
+		return fmt.Errorf("an earlier line has the id %d too", *l.ID)
+	}
+	if c.Current[*l.ID] = l.decode(); !l.Outside {
+		c.offer(*l.ID, l.decode())
+	}
+	return nil
+}
+
+func (c *Contents) check(r record) error {
+	switch {
+	case len(r.X) != c.N || !dense.Finite(r.X...):
+		return fmt.Errorf("x must hold %d finite values", c.N)
+	case r.F == nil:
+		return errors.New("f is missing")
+	case len(r.C) != c.M:
+		return fmt.Errorf("c has %d values, but must have %d", len(r.C), c.M)
+	}
+	return nil
+}
+
+// offer settles a tie as the run does: for the point that was asked for first, whichever finished first.
+func (c *Contents) offer(id int, r eval.Record) {
+	if limits := c.Limits(); limits.Better(r, c.Best) || id < c.bestID && !limits.Better(c.Best, r) {
+		c.Best, c.bestID = r, id
+	}
+}

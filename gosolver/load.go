@@ -1,0 +1,69 @@
+package gosolver
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/journal"
+)
+
+// Checkpoint is what a checkpoint file says about its run.
+type Checkpoint struct {
+	// Result holds every evaluation in the file, and the best feasible one. Its reason is Running, since the file does
+	// not say whether the run has ended.
+	Result Result
+	// Problem has the start and the constraints, but no function and so no ConvexSet.
+	Problem Problem
+	// Options has method, seed, batch_size, feasibility_tol and checkpoint_tag.
+	Options Options
+}
+
+// Load reads a checkpoint, also while its run is live.
+func Load(path string) (Checkpoint, error) {
+	file, err := journal.Read(path)
+	if err != nil {
+		return Checkpoint{}, err
+	}
+	s := file.Setup
+	return Checkpoint{storedResult(file), storedProblem(s), Options{
+		"method": s.Method, "seed": s.Seed, "batch_size": s.BatchSize, "feasibility_tol": s.FeasibilityTol,
+		"checkpoint_tag": file.Tag,
+	}}, nil
+}
+
+func storedResult(file *journal.Contents) Result {
+	all, best := file.All(), file.Best
+	r := Result{
+		X: slices.Clone(best.X), Fun: best.Fun, C: slices.Clone(best.C), MaxCV: file.Limits().Violation(best.C),
+		Reason: Running, Message: fmt.Sprintf("%d evaluations were read from the checkpoint.", len(all)),
+		Method: file.Setup.Method, NFev: len(all), NReplayed: len(all), History: eval.NewHistory(all),
+	}
+	if best.X == nil {
+		r.X, r.Fun, r.C = slices.Clone(file.Setup.X0), math.NaN(), slices.Repeat([]float64{math.NaN()}, file.M)
+	}
+	for _, record := range all {
+		if record.Failed() {
+			r.NFail++
+		}
+	}
+	return r
+}
+
+func storedProblem(s *journal.Setup) Problem {
+	p := Problem{X0: s.X0, Lower: s.Bounds.Lower, Upper: s.Bounds.Upper}
+	for _, row := range s.Rows {
+		p.Linear = append(p.Linear, Row{row.A, float64(row.Lower), float64(row.Upper)})
+	}
+	for _, ball := range s.Balls {
+		p.Sets = append(p.Sets, Ball(ball))
+	}
+	for _, ellipsoid := range s.Ellipsoids {
+		p.Sets = append(p.Sets, Ellipsoid(ellipsoid))
+	}
+	for j, lower := range s.Nonlinear.Lower {
+		p.Nonlinear = append(p.Nonlinear, Range{lower, s.Nonlinear.Upper[j]})
+	}
+	return p
+}
