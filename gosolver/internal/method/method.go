@@ -28,7 +28,7 @@ type Constraints struct {
 }
 
 // All lists the methods. The first is the default, and the C interface numbers them in this order.
-var All = []Method{Auto}
+var All = []Method{Auto, fullLow, dspfd, nsqn, ddsSPG}
 
 // Solve runs the method through the gate.
 func (m Method) Solve(gate *eval.Gate, options option.Values) string {
@@ -38,8 +38,8 @@ func (m Method) Solve(gate *eval.Gate, options option.Values) string {
 		return "The constraints leave 0 variables free, so there is only one point."
 	}
 	start, found := gate.Best()
-	if !found {
-		start, found = rescue(run, first.Y)
+	if !found || start.F >= penalty {
+		start, found = rescue(run, first)
 	}
 	if !found {
 		return ""
@@ -47,8 +47,12 @@ func (m Method) Solve(gate *eval.Gate, options option.Values) string {
 	return m.solve(run, start)
 }
 
-// rescue looks for a finite value around a start that failed, at distances from far below to far above its size.
-func rescue(run *step.Run, y []float64) (eval.Point, bool) {
+// penalty is the value from which a start may lie on a plateau that the user returns in place of a failure.
+const penalty = 1e20
+
+// rescue looks for a lower value around a start that failed, at distances from far below to far above its size.
+func rescue(run *step.Run, first eval.Point) (eval.Point, bool) {
+	y := first.Y
 	scales := [...]float64{1, 0.1, 3, 0.3, 1e-2, 10, 1, 1e-4, 3, 100}
 	n, widths := len(y), run.Widths()
 	var trials dense.Matrix
@@ -62,9 +66,9 @@ func rescue(run *step.Run, y []float64) (eval.Point, bool) {
 			run.Region.Restore(trial)
 		}
 		run.Values(nil, "rescue", &trials)
-		if best, found := run.Best(); found {
+		if best, found := run.Best(); found && best.F < first.F {
 			return best, true
 		}
 	}
-	return eval.Point{}, false
+	return run.Best()
 }

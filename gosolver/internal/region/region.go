@@ -134,34 +134,3 @@ func (r *Region) Reach(y, d []float64, limit float64) float64 {
 	}
 	return inside
 }
-
-// Faces are half-spaces Normals d <= Slacks on a move d from some point. The normals have unit length.
-type Faces struct {
-	Normals dense.Matrix
-	Slacks  []float64
-}
-
-func (f *Faces) add(normal []float64, slack float64) []float64 {
-	f.Slacks = append(f.Slacks, max(slack, 0))
-	return f.Normals.Append(normal)
-}
-
-// Near sets dst to the bounds and rows within radius of y. Cut gives the like for convex sets.
-func (r *Region) Near(dst *Faces, y []float64, radius float64) {
-	dst.Normals.Reset(0, r.Dim)
-	dst.Slacks = dst.Slacks[:0]
-	radius = min(radius, math.MaxFloat64)
-	for i, yi := range y {
-		if yi-r.YLower[i] <= radius {
-			dst.add(nil, yi-r.YLower[i])[i] = -1
-		}
-		if r.YUpper[i]-yi <= radius {
-			dst.add(nil, r.YUpper[i]-yi)[i] = 1
-		}
-	}
-	for i, b := range r.B {
-		if slack := b - dense.Dot(r.A.Row(i), y); slack <= radius {
-			dst.add(r.A.Row(i), slack)
-		}
-	}
-}

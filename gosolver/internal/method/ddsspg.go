@@ -1,0 +1,88 @@
+package method
+
+import (
+	"fmt"
+
+	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/option"
+	"gosolver/gosolver/internal/step"
+)
+
+// ddsSPG is the hybrid of Custódio, Krulikovski and Raydan, section 3, with the constants of their section 5.
+var ddsSPG = Method{
+	Name:  "dds-spg",
+	Doc:   "Direct search that follows each failed poll with a spectral projected step along its simplex gradient.",
+	Takes: Constraints{Bounds: true, Linear: true, Convex: true},
+	Options: []option.Spec{
+		{Name: "directions", Kind: option.Text, Default: "auto", Choices: []string{"auto", "coordinate", "conforming", "dense"},
+			Doc: "The poll directions. By default coordinate for bounds, conforming to the nearby boundary for linear " +
+				"constraints, and dense (OrthoMADS) for convex sets."},
+		{Name: "basis", Kind: option.Text, Default: "maximal", Choices: []string{"maximal", "minimal"},
+			Doc: "Whether a poll spans n dimensions by 2 n directions or by n + 1."},
+		{Name: "complete_poll", Kind: option.Bool, Default: false,
+			Doc: "Try all directions of a poll, also after one has lowered the value."},
+		{Name: "project_poll", Kind: option.Bool, Default: true,
+			Doc: "Project infeasible poll points. Otherwise they are skipped. With allow_infeasible, the spectral step has " +
+				"them evaluated where they are."},
+		{Name: "spectral_step", Kind: option.Bool, Default: true,
+			Doc: "Take the spectral projected gradient step. Without it, the method is plain or projected direct search."},
+		{Name: "spectral_min", Kind: option.Float, Default: 1e-3, Range: option.Positive,
+			Doc: "The least spectral step length."},
+		{Name: "spectral_max", Kind: option.Float, Default: 1.0, Range: option.Positive,
+			Doc: "The spectral step length is at most this plus the step size."},
+		{Name: "spectral_tol", Kind: option.Float, Default: 1e-7, Range: option.NonNegative,
+			Doc: "Stop once the projected spectral step is shorter than this share of the first step."},
+		{Name: "memory", Kind: option.Int, Default: 10, Range: option.Range{Min: 1, Max: 1e4},
+			Doc: "The line search compares with the highest value of this many iterations."},
+		{Name: "backtrack_min", Kind: option.Float, Default: 0.1, Range: option.Fraction,
+			Doc: "The line search keeps at least this share of its step at each trial."},
+		{Name: "backtrack_max", Kind: option.Float, Default: 0.9, Range: option.Fraction,
+			Doc: "The line search keeps at most this share of its step at each trial."},
+		armijoOption(1e-4), contractionOption,
+	},
+	solve: solveDDSSPG,
+}
+
+func solveDDSSPG(run *step.Run, start eval.Point) string {
+	const leastDelta = 1e-5
+	w, options := step.NewWalk(run, start), run.Options
+	basis, spg, tolerance := chooseBasis(run), newSpectral(w), w.Tolerance(leastDelta)
+	poll, hybrid := step.Poll{Complete: options.Bool("complete_poll")}, options.Bool("spectral_step")
+	if hybrid {
+		poll.Seen = spg.simplex.Add
+	}
+	if hybrid && options.Bool("allow_infeasible") {
+		poll.Outside = step.Evaluate
+	} else if !options.Bool("project_poll") {
+		poll.Outside = step.Skip
+	}
+	contraction, spectralTol := options.Float("contraction"), options.Float("spectral_tol")
+	for delta, first := 1.0, 0; ; w.Next() {
+		spg.begin()
+		basis.Build(w, delta)
+		if k := poll.Search(w, basis, first, delta, 0); k >= 0 {
+			first, spg.streak = k+1, 0
+			continue
+		}
+		// The gradient of a wide poll can vanish by symmetry, so this test is confirmed like the other.
+		if length, ok := spg.step(delta, spectralTol); ok && length < spectralTol && poll.Refute(w, tolerance.Least()) == 0 {
+			return fmt.Sprintf("The projected spectral step fell to %.3g, below %.3g (spectral_tol).", length, spectralTol)
+		}
+		delta *= contraction
+		if least := tolerance.Least(); delta <= least {
+			if delta = max(delta, poll.Refute(w, least)); delta <= least {
+				return tolerance.Met(delta)
+			}
+		}
+	}
+}
+
+func chooseBasis(run *step.Run) *step.Basis {
+	directions := run.Options.Text("directions")
+	auto, curved := directions == "auto", len(run.Region.Sets) > 0
+	return &step.Basis{
+		Dense:      directions == "dense" || auto && curved,
+		Conforming: directions == "conforming" || auto && !curved && !run.Region.Box(),
+		Minimal:    run.Options.Text("basis") == "minimal",
+	}
+}

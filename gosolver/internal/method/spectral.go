@@ -1,0 +1,105 @@
+package method
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/step"
+)
+
+// spectral is the spectral projected gradient step of dds-spg, on the simplex gradient of a failed poll.
+type spectral struct {
+	*step.Walk
+	simplex     step.Simplex
+	search      step.Backtrack
+	least, most float64
+	recent      []float64 // the values of the last iterations, in a ring
+	iteration   int
+	firstSize   float64 // |f(x0)|
+
+	streak             int     // successful steps since the last successful poll
+	quotient           float64 // s's / s'y between the last two of them
+	g, d, lastY, lastG []float64
+}
+
+func newSpectral(w *step.Walk) *spectral {
+	n, options := len(w.Y), w.Options
+	most := options.Float("backtrack_max")
+	return &spectral{Walk: w, least: options.Float("spectral_min"), most: options.Float("spectral_max"),
+		search: step.Backtrack{Armijo: options.Float("armijo"), Least: min(options.Float("backtrack_min"), most), Most: most},
+		recent: make([]float64, options.Int("memory")), firstSize: math.Abs(w.F),
+		g: make([]float64, n), d: make([]float64, n), lastY: make([]float64, n), lastG: make([]float64, n)}
+}
+
+// begin starts an iteration.
+func (s *spectral) begin() {
+	s.recent[s.iteration%len(s.recent)] = s.F
+	s.iteration++
+	s.simplex.Reset(s.Walk)
+}
+
+// step returns the length of the projected step, if the poll at the distance delta gave a gradient. Unless that is
+// below tolerance, it searches along the step and moves if it finds a lower point.
+func (s *spectral) step(delta, tolerance float64) (length float64, ok bool) {
+	if !s.simplex.Gradient(s.g) {
+		return 0, false
+	}
+	lambda := s.quotient
+	if s.streak < 2 {
+		if !s.project(1) {
+			return 0, false
+		}
+		lambda = 1 / dense.MaxAbs(floats.DivTo(s.d, s.d, s.Step))
+	}
+	if !s.project(min(delta+s.most, max(s.least, lambda))) {
+		return 0, false
+	}
+	if length = s.Length(s.d); length < tolerance {
+		return length, true
+	}
+	highest := floats.Max(s.recent[:min(s.iteration, len(s.recent))])
+	s.search.Search(s.Walk, "spectral", s.d, dense.Dot(s.g, s.d), highest+s.allowance(), tolerance/length)
+	if s.Lowest < s.F {
+		s.learn()
+		s.Accept()
+	}
+	return length, true
+}
+
+// allowance is the summable term that lets the line search end although the gradient may be poor.
+func (s *spectral) allowance() float64 {
+	const decay, negligible = 1.1, 1e-6
+	if eta := s.firstSize / math.Pow(float64(s.iteration), decay); eta > negligible {
+		return eta
+	}
+	return 0
+}
+
+// project sets d to the move to the projection of a gradient step of length lambda, in units of Step.
+// Only the projection onto a box stays a way down when those units differ between the coordinates.
+func (s *spectral) project(lambda float64) bool {
+	widest, box := dense.MaxAbs(s.Step), s.Region.Box()
+	for i, unit := range s.Step {
+		if !box {
+			unit = widest
+		}
+		s.d[i] = s.Y[i] - lambda*unit*(unit*s.g[i])
+	}
+	ok := s.Region.Project(s.d, s.d)
+	floats.Sub(s.d, s.Y)
+	return ok
+}
+
+// learn notes a successful step for Barzilai and Borwein's quotient.
+func (s *spectral) learn() {
+	move, change := floats.SubTo(s.lastY, s.Y, s.lastY), floats.SubTo(s.lastG, s.g, s.lastG)
+	s.quotient = math.Inf(1)
+	if curvature, length := dense.Dot(move, change), s.Length(move); curvature > 0 {
+		s.quotient = length * length / curvature
+	}
+	copy(s.lastY, s.Y)
+	copy(s.lastG, s.g)
+	s.streak++
+}

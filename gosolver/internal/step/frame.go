@@ -1,0 +1,56 @@
+package step
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gosolver/gosolver/internal/dense"
+)
+
+// Frame holds what central differences around a point say, without constraints. The zero value is ready for Measure.
+type Frame struct {
+	Gradient, Curvature []float64 // first and unmixed second derivatives; 0 where failures leave too few values
+	Best                []float64 // the move to the frame's lowest point
+	BestF               float64
+	Flat                bool // the values differ by little more than rounding
+}
+
+// Measure evaluates Y moved both ways along each axis, by h times Step.
+func (fr *Frame) Measure(w *Walk, h float64) {
+	const flatUlps = 1e3
+	n := len(w.Y)
+	fr.Gradient, fr.Curvature, fr.Best = dense.Zeros(fr.Gradient, n), dense.Zeros(fr.Curvature, n), dense.Zeros(fr.Best, n)
+	fr.BestF, fr.Flat = math.Inf(1), true
+	for first := 0; first < n; first += w.BatchSize() {
+		w.trials.Reset(0, n)
+		for i := first; i < min(n, first+w.BatchSize()); i++ {
+			step := max(h*w.Step[i], leastUlps*epsilon*w.sizes[i])
+			w.trials.Append(w.Y)[i] += step
+			w.trials.Append(w.Y)[i] -= step
+		}
+		values := w.try("frame")
+		for k, f := range values {
+			if f < fr.BestF {
+				fr.BestF = f
+				floats.SubTo(fr.Best, w.trials.Row(k), w.Y)
+			}
+			fr.Flat = fr.Flat && math.Abs(f-w.F) <= flatUlps*epsilon*math.Abs(w.F)
+			if i := first + k/2; k%2 == 1 {
+				fr.differentiate(w, i, w.trials.Row(k - 1)[i]-w.Y[i], values[k-1], w.Y[i]-w.trials.Row(k)[i], f)
+			}
+		}
+	}
+}
+
+func (fr *Frame) differentiate(w *Walk, i int, up, above, down, below float64) {
+	forward, backward := (above-w.F)/up, (w.F-below)/down
+	switch hasAbove, hasBelow := !w.Cliff(above) && dense.Finite(forward), !w.Cliff(below) && dense.Finite(backward); {
+	case hasAbove && hasBelow:
+		fr.Gradient[i], fr.Curvature[i] = forward/2+backward/2, min(2*(forward-backward)/(up+down), math.MaxFloat64)
+	case hasAbove:
+		fr.Gradient[i] = forward
+	case hasBelow:
+		fr.Gradient[i] = backward
+	}
+}

@@ -1,0 +1,129 @@
+package step
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/region"
+)
+
+// Directions lists the directions of a poll, in units of Walk.Step.
+type Directions interface {
+	Len() int
+	At(dst []float64, k int)
+}
+
+// Outside says what a poll does with a point that is infeasible.
+type Outside int
+
+const (
+	Project  Outside = iota // take the nearest feasible point
+	Skip                    // the extreme barrier
+	Evaluate                // but never move there; this needs allow_infeasible
+)
+
+// Poll tries points around a walk's own. The zero value stops at the first decrease and projects.
+type Poll struct {
+	Complete bool
+	Outside  Outside
+	Seen     func(y []float64, f float64) // if set, gets every point tried
+
+	spread   float64 // the largest change of the value so far
+	indices  []int
+	feasible []bool
+	d, x     []float64
+	cone     region.Cone
+}
+
+// Search tries the directions at the distance alpha, in cyclic order from first, and moves the walk if one lowers the
+// value by more than decrease. It returns that direction, or -1. The papers state decreases for values that vary by
+// 1 or more, so for a function that varies less they shrink in step.
+func (p *Poll) Search(w *Walk, directions Directions, first int, alpha, decrease float64) int {
+	w.Reject()
+	count, best := directions.Len(), -1
+	sufficient := func() bool { return w.Lowest < w.F-decrease*min(1, p.spread) }
+	for k := 0; k < count && (p.Complete || !sufficient()); {
+		w.trials.Reset(0, len(w.Y))
+		p.indices, p.feasible = p.indices[:0], p.feasible[:0]
+		for ; k < count && w.trials.Rows < w.BatchSize(); k++ {
+			p.add(w, directions, (first+k)%count, alpha)
+		}
+		w.values = w.Values(w.values, "poll", &w.trials)
+		for j, f := range w.values {
+			if p.feasible[j] && f < w.Lowest {
+				w.offer(w.trials.Row(j), f)
+				best = p.indices[j]
+			}
+			p.note(w, w.trials.Row(j), f)
+		}
+	}
+	if !sufficient() {
+		w.Reject()
+		return -1
+	}
+	w.Accept()
+	return best
+}
+
+func (p *Poll) note(w *Walk, y []float64, f float64) {
+	if w.Cliff(f) {
+		return
+	}
+	if p.spread = max(p.spread, math.Abs(f-w.F)); p.Seen != nil {
+		p.Seen(y, f)
+	}
+}
+
+// add appends the point for direction k to the trials, unless it is to be skipped or falls back on the centre.
+func (p *Poll) add(w *Walk, directions Directions, k int, alpha float64) {
+	const leastShare = 1e-9
+	p.d = dense.Zeros(p.d, len(w.Y))
+	directions.At(p.d, k)
+	floats.Mul(p.d, w.Step)
+	trial := w.trials.Append(w.Y)
+	dense.AddScaled(trial, alpha, p.d)
+	feasible := p.Outside != Project && w.Region.Inside(trial)
+	keep := feasible || p.Outside == Evaluate && p.clip(w, trial)
+	if !keep && p.Outside != Skip {
+		keep = w.Region.Restore(trial)
+	}
+	if !keep || floats.Distance(trial, w.Y, math.Inf(1)) <= leastShare*alpha*dense.MaxAbs(p.d) {
+		w.trials.Truncate(w.trials.Rows - 1)
+		return
+	}
+	p.indices = append(p.indices, k)
+	p.feasible = append(p.feasible, feasible || p.Outside != Evaluate || w.Region.Inside(trial))
+}
+
+// clip moves y within the bounds, which always hold, and reports whether that keeps the equalities.
+func (p *Poll) clip(w *Walk, y []float64) bool {
+	p.x = dense.Zeros(p.x, len(w.Region.Start))
+	if w.Region.Expand(p.x, y); !w.Region.Spans(p.x) {
+		return false
+	}
+	w.Region.Reduce(y, p.x)
+	return true
+}
+
+// Refute checks a claim that the walk has converged with steps of least. Random or coarse polls can shrink the step
+// by bad luck, so it polls every generator of the tangent cone a little further out, and follows any decrease. It
+// returns the length of the move if that is long enough to refute the claim, else 0.
+func (p *Poll) Refute(w *Walk, least float64) float64 {
+	const further, growth = 32, 4
+	alpha := further * least
+	p.cone.Build(w.Region, w.Y, w.Step, alpha)
+	check := Poll{d: p.d, indices: p.indices, feasible: p.feasible, spread: 1}
+	move := append(p.x[:0], w.Y...)
+	found := check.Search(w, &p.cone, 0, alpha, 2*w.noise+leastUlps*epsilon*math.Abs(w.F)) >= 0
+	if p.d, p.indices, p.feasible, p.x = check.d, check.indices, check.feasible, move; !found {
+		return 0
+	}
+	floats.SubTo(move, w.Y, move)
+	reach, _ := w.Extend("poll", move, growth, growth, w.F)
+	if !w.Accept() {
+		return 0
+	}
+	return reach * alpha
+}

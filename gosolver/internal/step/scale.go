@@ -1,0 +1,129 @@
+package step
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gosolver/gosolver/internal/dense"
+)
+
+// The papers take every variable to be of order 1. So do we, unless there is evidence against it.
+const (
+	epsilon    = 0x1p-52
+	tiny       = 1e-3 // a start below this may be a variable in small units, or just close to zero
+	tinyFactor = 10   // the unit of such a variable, or of one with narrow bounds, over its size
+	largeShare = 1e-4 // the unit of a large variable, over its size, which may be no more than an offset
+	leastUlps  = 4    // shorter moves are mostly rounding
+)
+
+type scale struct {
+	least []float64 // the unit of each coordinate when it is close to zero
+	most  []float64 // what its bounds allow
+	given []float64 // initial_step, or nil
+	sizes []float64
+}
+
+func (w *Walk) findScale() {
+	n := len(w.Y)
+	w.Unit, w.Step, w.sizes = make([]float64, n), make([]float64, n), make([]float64, n)
+	w.least, w.given = slices.Repeat([]float64{1}, n), w.InitialStep()
+	w.most = w.inY(func(i int) float64 { return min(tinyFactor*(w.Region.Upper[i]-w.Region.Lower[i]), 1e300) })
+	w.Region.Sizes(w.sizes, w.Y)
+	for i, step := range w.given {
+		w.least[i] = min(1, step/tiny)
+	}
+	if w.given == nil {
+		w.probeTiny()
+	}
+	w.followScale()
+}
+
+// probeTiny halves each tiny coordinate in turn. If the value responds, the variable is in small units.
+func (w *Walk) probeTiny() {
+	const response = 1e-4 // share of the value
+	var axes []int
+	w.trials.Reset(0, len(w.Y))
+	for i, size := range w.sizes {
+		if size < tiny && size > 1e-150 {
+			clear(w.d)
+			w.d[i] = size
+			if w.add(-0.5, w.d)[i] == w.Y[i] {
+				w.trials.Truncate(len(axes))
+				w.add(0.5, w.d)
+			}
+			axes = append(axes, i)
+		}
+	}
+	for k, f := range w.try("scale") {
+		if i := axes[k]; !w.Cliff(f) && math.Abs(f-w.F) > response*math.Abs(w.F)+3*w.noise {
+			w.least[i] = tinyFactor * w.sizes[i]
+		}
+	}
+	w.Reject()
+}
+
+// followScale adapts the units to the size of Y.
+func (w *Walk) followScale() {
+	w.Region.Sizes(w.sizes, w.Y)
+	for i, size := range w.sizes {
+		w.Unit[i] = min(max(w.least[i], min(1, size), largeShare*size), w.most[i])
+		if w.Step[i] = w.Unit[i]; w.given != nil {
+			w.Step[i] = max(w.given[i], leastUlps*epsilon*size/tiny)
+		}
+	}
+}
+
+// Length returns the length of the move d in units of Step.
+func (w *Walk) Length(d []float64) float64 {
+	scaled := w.trials.Reset(1, len(d)).Row(0)
+	for i, di := range d {
+		scaled[i] = di / w.Step[i]
+	}
+	return dense.Norm(scaled)
+}
+
+// Tolerance is the test that ends a run on a short step.
+type Tolerance struct {
+	walk  *Walk
+	xtol  float64 // the option, or -1
+	share float64
+}
+
+// Tolerance returns the test against xtol. Without that option, the limit for each variable is share, or that share
+// of its unit if that is less than 1.
+func (w *Walk) Tolerance(share float64) Tolerance {
+	return Tolerance{w, w.Options.FloatOr("xtol", -1), share}
+}
+
+// Least returns the multiple of Step at which the move of every coordinate is within its limit or lost in rounding.
+func (t Tolerance) Least() float64 {
+	least, _, _ := t.binding()
+	return least
+}
+
+func (t Tolerance) binding() (least float64, axis int, rounding bool) {
+	const ofFirst = 1e-4 // a short initial_step must leave room to shrink
+	w := t.walk
+	least = math.Inf(1)
+	for i, step := range w.Step {
+		limit, floor := t.xtol, leastUlps*epsilon*max(w.sizes[i], epsilon*w.Unit[i])
+		if limit < 0 {
+			limit = min(t.share*min(1, w.Unit[i]), ofFirst*step)
+		}
+		if alpha := max(limit, floor) / step; alpha < least {
+			least, axis, rounding = alpha, i, floor > limit
+		}
+	}
+	return least, axis, rounding
+}
+
+// Met returns the message for a run whose step, alpha times Step, has passed the test.
+func (t Tolerance) Met(alpha float64) string {
+	least, axis, rounding := t.binding()
+	name, step := "xtol", t.walk.Step[axis]
+	if rounding {
+		name = "the rounding of x"
+	}
+	return fmt.Sprintf("The step size fell to %.3g, at most %.3g (%s).", min(alpha, least)*step, least*step, name)
+}

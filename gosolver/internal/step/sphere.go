@@ -1,0 +1,72 @@
+package step
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gosolver/gosolver/internal/dense"
+)
+
+// Sphere is the hyperspherical accelerated random search (HARS) of Price (2017), Algorithm 2: a global search for the
+// direction of least value. The zero value is ready for Search.
+type Sphere struct {
+	control, move []float64
+	directions    dense.Matrix
+}
+
+// Search tries up to count directions at the distance h times Step, until a value is below enough.
+// It returns the best move, in its own storage, and the value there.
+func (s *Sphere) Search(w *Walk, h, enough float64, count int) (move []float64, f float64) {
+	const leastSpread = 1e-8
+	n := len(w.Y)
+	s.control, s.move, f = dense.Zeros(s.control, n), dense.Zeros(s.move, n), math.Inf(1)
+	dense.RandomUnit(s.control, w.Rand)
+	for spread, tried := 1.0, 0; tried < count && !(f < enough); tried += w.BatchSize() {
+		for s.directions.Reset(0, n); s.directions.Rows < min(w.BatchSize(), count-tried); {
+			s.draw(w, spread)
+			if spread /= math.Sqrt2; spread < leastSpread {
+				spread = 1
+			}
+		}
+		if lowest := s.try(w, h, f); lowest < f {
+			floats.Scale(-1, s.directions.Reset(0, n).Append(s.control))
+			f, spread = s.try(w, h, lowest), 1
+		}
+	}
+	return s.scaled(w, h, s.control), f
+}
+
+// draw appends a random direction, turned toward the control until its angle to it is the share spread of what it was.
+func (s *Sphere) draw(w *Walk, spread float64) {
+	q := s.directions.Append(nil)
+	dense.RandomUnit(q, w.Rand)
+	cosine := dense.Dot(q, s.control)
+	if len(q) == 1 {
+		return
+	}
+	dense.AddScaled(q, -cosine, s.control)
+	sin, cos := math.Sincos(spread * math.Atan2(dense.Normalize(q), cosine))
+	floats.Scale(sin, q)
+	dense.AddScaled(q, cos, s.control)
+}
+
+// try makes the lowest direction the control if its value is below f, and returns the lower value.
+func (s *Sphere) try(w *Walk, h, f float64) float64 {
+	w.trials.Reset(0, len(w.Y))
+	for k := range s.directions.Rows {
+		w.add(1, s.scaled(w, h, s.directions.Row(k)))
+	}
+	for k, value := range w.try("direction-search") {
+		if value < f {
+			f = value
+			copy(s.control, s.directions.Row(k))
+		}
+	}
+	return f
+}
+
+func (s *Sphere) scaled(w *Walk, h float64, direction []float64) []float64 {
+	floats.Scale(h, floats.MulTo(s.move, direction, w.Step))
+	return s.move
+}
