@@ -15,7 +15,8 @@ import (
 func (p *plan) resume(ctx context.Context) (Result, error) {
 	c := &p.config
 	tag := strings.ToValidUTF8(p.options.Text("checkpoint_tag"), "\uFFFD") // as JSON would store it
-	file, err := journal.Open(p.options.Text("checkpoint"), journal.Identity{N: len(c.X0), M: len(c.Limits.Lower), Tag: tag})
+	identity := journal.Identity{N: len(c.X0), M: len(c.Limits.Lower), Tag: tag}
+	file, err := journal.Open(p.options.Text("checkpoint"), identity)
 	if err != nil {
 		return refusal(c.X0, err), err
 	}
@@ -32,9 +33,9 @@ func (p *plan) resume(ctx context.Context) (Result, error) {
 	file.Restart()
 	c.Known, c.Replay = slices.Concat(given, file.Earlier), nil
 	result, err = p.attempt(ctx)
-	result.Warnings = append(result.Warnings, fmt.Sprintf(
-		"The run diverged from its checkpoint, as it does with another release, platform, x0, seed, option or constraint. "+
-			"The %d stored evaluations were used as known points instead of being replayed.", len(file.Earlier)))
+	result.Warnings = append(result.Warnings, fmt.Sprintf("The run diverged from its checkpoint, as it does with "+
+		"another release, platform, x0, seed, option or constraint. "+
+		"The %d stored evaluations were used as known points instead of being replayed.", len(file.Earlier)))
 	return result, err
 }
 
@@ -52,13 +53,14 @@ func (p *plan) describe(sets []Set) *journal.Setup {
 	const maxNumbers = 1_000_000
 	c, n := &p.config, len(p.config.X0)
 	s := &journal.Setup{
-		Method: p.method.Name, Seed: p.options.Int("seed"), BatchSize: c.BatchSize, FeasibilityTol: c.Limits.Tolerance,
+		Method: c.Method, Seed: p.options.Int("seed"), BatchSize: c.BatchSize, FeasibilityTol: c.Limits.Tolerance,
 		X0:        c.X0,
 		Bounds:    journal.Limits{Lower: c.Spec.Lower, Upper: c.Spec.Upper},
 		Nonlinear: journal.Limits{Lower: c.Limits.Lower, Upper: c.Limits.Upper},
 	}
 	for _, row := range c.Spec.Rows {
-		s.Rows = append(s.Rows, journal.Row{A: row.A, Lower: journal.Number(row.Lower), Upper: journal.Number(row.Upper)})
+		lower, upper := journal.Number(row.Lower), journal.Number(row.Upper)
+		s.Rows = append(s.Rows, journal.Row{A: row.A, Lower: lower, Upper: upper})
 	}
 	for _, set := range sets {
 		switch set := valueOf(set).(type) {

@@ -35,7 +35,8 @@ func (d *display) progress(p Progress) error {
 func (d *display) summary(r Result) {
 	fmt.Fprintf(d.out, "%s: %s\nbest %.8g after %d evaluations (%d failed) and %d iterations\n",
 		r.Reason, r.Message, r.Fun, r.NFev, r.NFail, r.NIt)
-	fmt.Fprintf(d.out, "time: %.3g s in the function, %.3g s in the solver\n", r.UserTime.Seconds(), r.SolverTime.Seconds())
+	fmt.Fprintf(d.out, "time: %.3g s in the function, %.3g s in the solver\n",
+		r.UserTime.Seconds(), r.SolverTime.Seconds())
 	for _, warning := range r.Warnings {
 		fmt.Fprintln(d.out, "warning:", warning)
 	}

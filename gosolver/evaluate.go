@@ -22,7 +22,7 @@ func (p *Problem) evaluator(workers int) (func(*Batch) error, error) {
 	case p.Batch != nil:
 		return p.Batch, nil
 	case f != nil && len(p.Nonlinear) > 0:
-		return nil, invalid("Func returns no constraints, so a problem with nonlinear constraints needs Simulate or Batch")
+		return nil, invalid("Func returns no constraints, so nonlinear constraints need Simulate or Batch")
 	case f != nil:
 		simulate = func(x, _ []float64) (float64, error) { return f(x), nil }
 	}

@@ -2,7 +2,6 @@ package gosolver
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"gosolver/gosolver/internal/eval"
@@ -41,7 +40,7 @@ func storedResult(file *journal.Contents) Result {
 		Method: file.Setup.Method, NFev: len(all), NReplayed: len(all), History: eval.NewHistory(all),
 	}
 	if best.X == nil {
-		r.X, r.Fun, r.C = slices.Clone(file.Setup.X0), math.NaN(), slices.Repeat([]float64{math.NaN()}, file.M)
+		eval.Blank(&r, file.Setup.X0, file.M)
 	}
 	for _, record := range all {
 		if record.Failed() {

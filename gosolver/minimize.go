@@ -2,8 +2,8 @@ package gosolver
 
 import (
 	"context"
-	"math"
-	"slices"
+
+	"gosolver/gosolver/internal/eval"
 )
 
 // Minimize searches for the minimum of a problem.
@@ -26,22 +26,7 @@ func Minimize(ctx context.Context, problem Problem, options Options) (Result, er
 
 // refusal is the result of a run that never began.
 func refusal(x0 []float64, err error) Result {
-	x0 = x0[:min(len(x0), MaxVariables)]
-	return Result{X: slices.Clone(x0), Fun: math.NaN(), Reason: Error, Message: err.Error()}
-}
-
-// Start returns the point that a run would evaluate first: X0 if it is feasible, else its projection. It returns nil
-// if there is no feasible point. It evaluates nothing, and checks the problem and the options as Minimize does.
-func Start(ctx context.Context, problem Problem, options Options) (x []float64, err error) {
-	problem.Known, problem.Progress = nil, nil
-	p, err := newPlan(&problem, options)
-	if err != nil {
-		return nil, err
-	}
-	p.config.Evaluate = func(b *Batch) error {
-		x = slices.Clone(b.X(0))
-		return ErrStop
-	}
-	_, err = p.attempt(ctx)
-	return x, err
+	r := Result{Reason: Error, Message: err.Error()}
+	eval.Blank(&r, x0[:min(len(x0), MaxVariables)], 0)
+	return r
 }

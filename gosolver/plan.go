@@ -14,7 +14,7 @@ import (
 	"gosolver/gosolver/internal/option"
 )
 
-// plan is a problem and its options after checking. It shares no numbers with the caller.
+// plan is a problem and its options after checking. Once it has begun to evaluate, it reads nothing of the caller's.
 type plan struct {
 	method  method.Method
 	options option.Values
@@ -23,57 +23,64 @@ type plan struct {
 	setup   *journal.Setup // describes the run to its checkpoint; nil without one
 }
 
-func newPlan(p *Problem, options Options) (*plan, error) {
-	m, values, err := options.resolve()
-	if err != nil {
+func newPlan(problem *Problem, options Options) (p *plan, err error) {
+	p = new(plan)
+	if p.method, p.options, err = options.resolve(); err != nil {
 		return nil, err
 	}
-	c := eval.Config{
-		Progress: p.Progress, Target: values.FloatOr("f_target", math.Inf(-1)), FTol: values.Float("ftol"),
-		SkipErrors: values.Text("on_error") == "skip", AllowInfeasible: values.Bool("allow_infeasible"), Exact: values.FloatOr("noise", 1) == 0,
-	}
-	if c.Spec, err = p.spec(); err != nil {
+	if err = p.takeProblem(problem); err != nil {
 		return nil, err
 	}
-	if c.Limits, err = p.limits(values.Float("feasibility_tol")); err != nil {
+	if err = p.takeOptions(); err != nil {
 		return nil, err
 	}
-	if c.Known, err = p.known(); err != nil {
-		return nil, err
+	if p.options.Has("checkpoint") {
+		p.setup = p.describe(problem.Sets)
 	}
-	if err = checkKinds(m, c.Spec, len(p.Nonlinear) > 0); err != nil {
-		return nil, err
+	return p, nil
+}
+
+func (p *plan) takeProblem(problem *Problem) (err error) {
+	c := &p.config
+	if c.Spec, err = problem.spec(); err != nil {
+		return err
 	}
-	c.X0 = slices.Clone(p.X0)
-	if steps := len(values.Floats("initial_step")); steps > 1 && steps != len(p.X0) {
-		return nil, invalid("option initial_step has %d values, but must have 1, or one for each of the %d variables", steps, len(p.X0))
+	if c.Limits, err = problem.limits(p.options.Float("feasibility_tol")); err != nil {
+		return err
 	}
-	workers := values.Int("workers")
-	switch workers {
-	case 0:
-		return nil, invalid("option workers is 0, but must be positive, or -1 for one on each core")
-	case -1:
-		workers = runtime.NumCPU()
+	if c.Known, err = problem.known(); err != nil {
+		return err
 	}
-	intOr := func(name string, fallback int) int {
-		if values.Has(name) {
-			return values.Int(name)
-		}
-		return fallback
+	c.Method, c.X0, c.Progress = p.method.Name, slices.Clone(problem.X0), problem.Progress
+	return checkKinds(p.method, c.Spec, len(problem.Nonlinear) > 0)
+}
+
+func (p *plan) takeOptions() error {
+	const (
+		budgetPerVariable = 500
+		maxSeconds        = math.MaxInt64 / 2e9 // a time.Duration holds no more; it is over a century
+	)
+	c, o, n := &p.config, p.options, len(p.config.X0)
+	switch steps := len(o.Floats("initial_step")); {
+	case steps > 1 && steps != n:
+		return invalid("option initial_step has %d values, but must have 1, or one for each of %d variables", steps, n)
+	case o.Int("workers") == 0:
+		return invalid("option workers is 0, but must be positive, or -1 for one on each core")
+	case o.Has("checkpoint") && o.Text("checkpoint") == "":
+		return invalid("option checkpoint is empty, but must be a path")
 	}
-	c.MaxFev, c.MaxIter = intOr("maxfev", 500*len(p.X0)), intOr("maxiter", math.MaxInt)
-	c.MaxHistory, c.BatchSize = intOr("max_history", math.MaxInt), intOr("batch_size", workers)
-	if seconds := values.FloatOr("maxtime", math.Inf(1)); seconds < math.MaxInt64/2e9 {
-		c.Deadline = time.Now().Add(time.Duration(seconds * 1e9))
+	if p.workers = o.Int("workers"); p.workers < 0 {
+		p.workers = runtime.NumCPU()
 	}
-	checked := &plan{method: m, options: values, workers: workers, config: c}
-	if values.Has("checkpoint") {
-		if values.Text("checkpoint") == "" {
-			return nil, invalid("option checkpoint is empty, but must be a path")
-		}
-		checked.setup = checked.describe(p.Sets)
+	c.MaxFev, c.MaxIter = o.IntOr("maxfev", budgetPerVariable*n), o.IntOr("maxiter", math.MaxInt)
+	c.MaxHistory, c.BatchSize = o.IntOr("max_history", math.MaxInt), o.IntOr("batch_size", p.workers)
+	c.Target, c.FTol = o.FloatOr("f_target", math.Inf(-1)), o.Float("ftol")
+	c.SkipErrors, c.AllowInfeasible = o.Text("on_error") == "skip", o.Bool("allow_infeasible")
+	c.Exact = o.FloatOr("noise", 1) == 0
+	if seconds := o.FloatOr("maxtime", maxSeconds); seconds < maxSeconds {
+		c.Deadline = time.Now().Add(time.Duration(seconds * float64(time.Second)))
 	}
-	return checked, nil
+	return nil
 }
 
 // run solves the problem, with the checkpoint and the display that the options ask for.
@@ -92,7 +99,5 @@ func (p *plan) run(ctx context.Context) (result Result, err error) {
 // attempt runs the method once, on a region and a gate of its own.
 func (p *plan) attempt(ctx context.Context) (Result, error) {
 	gate := eval.New(ctx, p.config)
-	result, err := gate.Run(func() string { return p.method.Solve(gate, p.options) })
-	result.Method = p.method.Name
-	return result, err
+	return gate.Run(func() string { return p.method.Solve(gate, p.options) })
 }

@@ -47,34 +47,12 @@ type Range struct {
 	Lower, Upper float64
 }
 
-// Set is a convex set that x must stay in: a [Ball], an [Ellipsoid] or a [ConvexSet].
-type Set interface {
-	build(name string, n int) (regionSet, error)
-}
-
-// Ball is the set |x - Center| <= Radius.
-type Ball struct {
-	Center []float64
-	Radius float64
-}
-
-// Ellipsoid is the set (x - Center)' Matrix (x - Center) <= 1, for a symmetric positive definite matrix.
-type Ellipsoid struct {
-	Center []float64
-	Matrix [][]float64
-}
-
-// ConvexSet is a closed convex set given by its Euclidean projection, which writes the point nearest to x to dst.
-type ConvexSet struct {
-	Project func(dst, x []float64) error
-}
-
 type (
 	// Batch is a group of points that may be evaluated at the same time. Len, X, ID and Step describe them. Tell and
 	// Fail answer one, from any goroutine. Stopping says when to start no more.
 	Batch = eval.Batch
 	// Record is one evaluation: X, Fun, the nonlinear constraints C, and the Step that asked for it.
 	Record = eval.Record
-	// Progress is the state of a run after an iteration: the best X and its Fun and MaxCV, NFev, NIt and the latest Step.
+	// Progress is the state of a run after an iteration: the best X, its Fun and MaxCV, NFev, NIt and Step.
 	Progress = eval.Progress
 )

@@ -37,7 +37,8 @@ func (r relay) redirect(p Problem) Problem {
 	for i, set := range p.Sets {
 		if convex, ok := valueOf(set).(ConvexSet); ok && convex.Project != nil {
 			p.Sets[i] = ConvexSet{func(dst, x []float64) error {
-				return r.exchange(event{call: func(own *Problem) error { return own.Sets[i].(ConvexSet).Project(dst, x) }})
+				project := func(own *Problem) error { return own.Sets[i].(ConvexSet).Project(dst, x) }
+				return r.exchange(event{call: project})
 			}}
 		}
 	}

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"sync"
 	"testing"
-	"time"
 
 	"gosolver/gosolver"
 )
@@ -150,11 +149,6 @@ func TestDroppedSessionsFreeTheirGoroutinesAndCheckpoints(t *testing.T) {
 		}
 		s, _ = gosolver.NewSession(t.Context(), p, o)
 	}
-	for tries := 0; runtime.NumGoroutine() > before; tries++ {
-		if runtime.GC(); tries == 2000 {
-			t.Fatalf("%d goroutines are left", runtime.NumGoroutine()-before)
-		}
-		time.Sleep(10 * time.Millisecond)
-	}
+	waitForGoroutines(t, before)
 	start(t, valley(), options{"checkpoint": path})
 }

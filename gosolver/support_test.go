@@ -5,10 +5,12 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"gosolver/gosolver"
 )
@@ -133,4 +135,14 @@ func wideBatch(t *testing.T, o options) (*gosolver.Session, []gosolver.Point) {
 		t.Fatal(err)
 	}
 	return s, s.Ask()
+}
+
+func waitForGoroutines(t *testing.T, before int) {
+	t.Helper()
+	for tries := 0; runtime.NumGoroutine() > before; tries++ {
+		if runtime.GC(); tries == 2000 {
+			t.Fatalf("%d goroutines are left", runtime.NumGoroutine()-before)
+		}
+		time.Sleep(10 * time.Millisecond)
+	}
 }

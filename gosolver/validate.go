@@ -3,7 +3,6 @@ package gosolver
 import (
 	"fmt"
 	"math"
-	"reflect"
 	"slices"
 
 	"gosolver/gosolver/internal/dense"
@@ -11,8 +10,6 @@ import (
 	"gosolver/gosolver/internal/method"
 	"gosolver/gosolver/internal/region"
 )
-
-type regionSet = region.Set
 
 func invalid(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrInput, fmt.Sprintf(format, args...))
@@ -31,13 +28,16 @@ func checkVector(name string, v []float64, n int) error {
 
 // checkRange returns the limits of entry i of a kind of constraint, with infinities for those that mean none.
 func checkRange(kind string, i int, lower, upper float64) (float64, float64, error) {
+	refuse := func(rule string) (float64, float64, error) {
+		return 0, 0, invalid("%s %d has the limits %g and %g, but %s", kind, i, lower, upper, rule)
+	}
 	switch {
 	case math.IsNaN(lower) || math.IsNaN(upper):
-		return 0, 0, invalid("%s %d has the limits %g and %g, but no limit may be NaN", kind, i, lower, upper)
+		return refuse("no limit may be NaN")
 	case lower > upper:
-		return 0, 0, invalid("%s %d has the lower limit %g, which must not be above its upper limit %g", kind, i, lower, upper)
+		return refuse("the lower limit must not be above the upper")
 	case math.IsInf(lower, 1) || math.IsInf(upper, -1):
-		return 0, 0, invalid("%s %d has the limits %g and %g, but must allow a finite value", kind, i, lower, upper)
+		return refuse("must allow a finite value")
 	case lower == upper:
 		return lower, upper, nil
 	}
@@ -57,9 +57,11 @@ func (p *Problem) spec() (spec region.Spec, err error) {
 	case n == 0 || n > MaxVariables:
 		return spec, invalid("x0 has %d values, but must have between 1 and %d", n, MaxVariables)
 	case len(p.Linear) > MaxRows || len(p.Linear) > MaxCoefficients/n:
-		return spec, invalid("there are %d linear rows, but with %d variables at most %d are allowed", len(p.Linear), n, min(MaxRows, MaxCoefficients/n))
+		return spec, invalid("there are %d linear rows, but with %d variables at most %d are allowed",
+			len(p.Linear), n, min(MaxRows, MaxCoefficients/n))
 	case p.Lower != nil && len(p.Lower) != n || p.Upper != nil && len(p.Upper) != n:
-		return spec, invalid("there are %d lower and %d upper bounds, but x0 has %d values", len(p.Lower), len(p.Upper), n)
+		return spec, invalid("there are %d lower and %d upper bounds, but x0 has %d values",
+			len(p.Lower), len(p.Upper), n)
 	}
 	if err = checkVector("x0", p.X0, n); err != nil {
 		return spec, err
@@ -95,52 +97,6 @@ func (p *Problem) spec() (spec region.Spec, err error) {
 	return spec, nil
 }
 
-// valueOf returns the set that a pointer to one stands for, and nil for a nil pointer.
-func valueOf(set Set) Set {
-	if v := reflect.ValueOf(set); v.Kind() == reflect.Pointer {
-		if v.IsNil() {
-			return nil
-		}
-		if value, ok := v.Elem().Interface().(Set); ok {
-			return value
-		}
-	}
-	return set
-}
-
-func (b Ball) build(name string, n int) (regionSet, error) {
-	if !(b.Radius > 1e-150 && b.Radius < 1e150) {
-		return nil, invalid("%s: radius is %g, but must be positive and finite", name, b.Radius)
-	}
-	return region.NewBall(b.Center, b.Radius), checkVector(name+": center", b.Center, n)
-}
-
-func (e Ellipsoid) build(name string, n int) (regionSet, error) {
-	if err := checkVector(name+": center", e.Center, n); err != nil {
-		return nil, err
-	}
-	if len(e.Matrix) != n {
-		return nil, invalid("%s: matrix has %d rows, but must have %d, one for each variable", name, len(e.Matrix), n)
-	}
-	for i, row := range e.Matrix {
-		if err := checkVector(fmt.Sprintf("%s: matrix[%d]", name, i), row, n); err != nil {
-			return nil, err
-		}
-	}
-	set, err := region.NewEllipsoid(e.Center, e.Matrix)
-	if err != nil {
-		return nil, invalid("%s: matrix %v", name, err)
-	}
-	return set, nil
-}
-
-func (c ConvexSet) build(name string, n int) (regionSet, error) {
-	if c.Project == nil {
-		return nil, invalid("%s has no projection", name)
-	}
-	return region.NewProjection(name, n, c.Project), nil
-}
-
 // limits checks the ranges of the nonlinear constraints.
 func (p *Problem) limits(tolerance float64) (limits eval.Limits, err error) {
 	m := len(p.Nonlinear)
@@ -149,7 +105,8 @@ func (p *Problem) limits(tolerance float64) (limits eval.Limits, err error) {
 	}
 	limits = eval.Limits{Lower: make([]float64, m), Upper: make([]float64, m), Tolerance: tolerance}
 	for i, r := range p.Nonlinear {
-		if limits.Lower[i], limits.Upper[i], err = checkRange("nonlinear constraint", i, r.Lower, r.Upper); err != nil {
+		limits.Lower[i], limits.Upper[i], err = checkRange("nonlinear constraint", i, r.Lower, r.Upper)
+		if err != nil {
 			break
 		}
 	}
@@ -164,7 +121,8 @@ func (p *Problem) known() ([]Record, error) {
 			return nil, err
 		}
 		if len(r.C) != len(p.Nonlinear) {
-			return nil, invalid("known point %d has %d values of c, but there are %d nonlinear constraints", i, len(r.C), len(p.Nonlinear))
+			return nil, invalid("known point %d has %d values of c, but there are %d nonlinear constraints",
+				i, len(r.C), len(p.Nonlinear))
 		}
 		records[i] = Record{X: slices.Clone(r.X), Fun: r.Fun, C: slices.Clone(r.C), Step: "known"}
 	}

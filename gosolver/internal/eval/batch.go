@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"sync"
 	"time"
 
@@ -17,25 +16,14 @@ type Batch struct {
 	gate    *Gate
 	values  dense.Matrix // a row of x and c for each slot
 	slots   []slot
+	index   map[uint64]int // from the hash of a point to its slot
 	shared  []sharer
 	open    []int         // the slots that user code is asked for
 	started time.Duration // when it was asked, on the run's clock
 
 	mutex sync.Mutex
 	halt  *stop
-}
-
-type slot struct {
-	request                  *Request
-	hash                     uint64
-	f                        float64
-	feasible, told, replayed bool
-}
-
-// sharer is a second request for the point in a slot.
-type sharer struct {
-	request *Request
-	slot    int
+	over  bool // the run has ended, so an evaluation that was left behind comes too late
 }
 
 // Len returns the number of points.
@@ -65,34 +53,38 @@ func (b *Batch) Tell(i int, f float64, c []float64) error {
 	if err := b.accept(i, f, c); err != nil {
 		return err
 	}
-	if journal := b.gate.config.Journal; journal != nil {
-		if err := journal.Append(b.ID(i), b.record(b.open[i]), b.slots[b.open[i]].feasible); err != nil {
-			b.end(stopFor(err))
-			return err
-		}
-	}
-	return nil
+	return b.store(i)
 }
 
 // Fail reports that the evaluation of point i ended in err. With the option on_error set to "skip" that is a failed
 // evaluation. Otherwise the run ends with err, and a resumed run asks for the point again.
 func (b *Batch) Fail(i int, err error) error {
-	halt := stopFor(err)
-	if b.gate.config.SkipErrors && halt.reason == Error {
-		b.mutex.Lock()
-		if b.gate.tally.firstError == nil {
-			b.gate.tally.firstError = err
-		}
-		b.mutex.Unlock()
-		return b.Tell(i, math.NaN(), nil)
-	}
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
+	if err == nil {
+		err = errors.New("the evaluation failed")
+	}
 	if misuse := b.accept(i, math.NaN(), nil); misuse != nil {
 		return misuse
 	}
-	b.end(halt)
-	return nil
+	if halt := stopFor(err); !b.gate.config.SkipErrors || halt.reason != Error {
+		b.end(halt)
+		return nil
+	}
+	if b.gate.tally.firstError == nil {
+		b.gate.tally.firstError = err
+	}
+	return b.store(i)
+}
+
+// store journals point i. A failure to do so ends the run.
+func (b *Batch) store(i int) (err error) {
+	if journal := b.gate.config.Journal; journal != nil {
+		if err = journal.Append(b.ID(i), b.record(b.open[i]), b.slots[b.open[i]].feasible); err != nil {
+			b.end(stopFor(err))
+		}
+	}
+	return err
 }
 
 // Stopping reports whether the run will end after this batch, by an error, cancellation or the time limit.
@@ -113,6 +105,8 @@ func (b *Batch) end(halt *stop) {
 
 func (b *Batch) accept(i int, f float64, c []float64) error {
 	switch {
+	case b.over:
+		return fmt.Errorf("%w: the run has ended", ErrInput)
 	case i < 0 || i >= len(b.open):
 		return fmt.Errorf("%w: the batch has no point %d", ErrInput, i)
 	case b.slots[b.open[i]].told:
@@ -131,79 +125,4 @@ func CheckValues(b *Batch, f float64, c []float64) error {
 		return fmt.Errorf("%w: c has %d values, but there are %d nonlinear constraints", ErrInput, len(c), m)
 	}
 	return nil
-}
-
-func (b *Batch) set(k int, f float64, c []float64) {
-	b.slots[k].f, b.slots[k].told = f, true
-	dst := b.record(k).C
-	for j := copy(dst, c); j < len(dst); j++ {
-		dst[j] = math.NaN()
-	}
-}
-
-func (b *Batch) x(k int) []float64 {
-	n := len(b.gate.x)
-	return b.values.Row(k)[:n:n]
-}
-
-func (b *Batch) record(k int) Record {
-	return Record{X: b.x(k), Fun: b.slots[k].f, C: b.values.Row(k)[len(b.gate.x):], Step: b.slots[k].request.Step}
-}
-
-func (b *Batch) add(r *Request, x []float64, hash uint64, feasible bool) {
-	b.values.Append(x)
-	b.slots = append(b.slots, slot{request: r, hash: hash, feasible: feasible})
-}
-
-// share lets r wait for an equal point of the batch, if there is one.
-func (b *Batch) share(r *Request, x []float64, hash uint64) bool {
-	for k := range b.slots {
-		if b.slots[k].hash == hash && slices.Equal(b.x(k), x) {
-			b.shared = append(b.shared, sharer{r, k})
-			return true
-		}
-	}
-	return false
-}
-
-func (b *Batch) deliver(k int, record Record) {
-	b.slots[k].request.answer(record)
-	for _, s := range b.shared {
-		if s.slot == k {
-			s.request.answer(record)
-		}
-	}
-}
-
-func (b *Batch) clear() {
-	b.values.Truncate(0)
-	b.slots, b.shared, b.open, b.halt = b.slots[:0], b.shared[:0], b.open[:0], nil
-}
-
-// run hands the untold slots to user code, and returns the cause to stop, if any.
-func (b *Batch) run() (halt *stop) {
-	for k := range b.slots {
-		if !b.slots[k].told {
-			b.open = append(b.open, k)
-		}
-	}
-	if len(b.open) == 0 {
-		return nil
-	}
-	if g := b.gate; g.config.Journal != nil && g.tally.nfev == g.tally.nreplayed {
-		t, _ := b.tally()
-		if err := g.config.Journal.Begin(t.best); err != nil {
-			return stopFor(err)
-		}
-	}
-	b.started = time.Since(b.gate.started)
-	err := Protect(func() error { return b.gate.config.Evaluate(b) })
-	b.gate.tally.userTime += time.Since(b.gate.started) - b.started
-	if err != nil {
-		b.end(stopFor(err))
-	}
-	if slices.ContainsFunc(b.slots, func(s slot) bool { return !s.told }) && !b.Stopping() {
-		b.end(stopFor(errors.New("the batch function returned without telling every point")))
-	}
-	return b.halt
 }

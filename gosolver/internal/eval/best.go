@@ -23,10 +23,13 @@ func (l Limits) Violation(c []float64) (worst float64) {
 }
 
 // Better reports whether evaluation a beats b: a feasible point by its value, an infeasible one by its violation, and
-// a failed one never. A b without a point loses to any success.
+// a failed one never, nor an infeasible one with the value -Inf. A b without a point loses to any other.
 func (l Limits) Better(a, b Record) bool {
-	if a.Failed() || b.X == nil {
-		return !a.Failed()
+	switch {
+	case a.Failed() || math.IsInf(a.Fun, -1) && l.Violation(a.C) > l.Tolerance:
+		return false
+	case b.X == nil:
+		return true
 	}
 	va, vb := max(l.Violation(a.C), l.Tolerance), max(l.Violation(b.C), l.Tolerance)
 	return va < vb || va == vb && a.Fun < b.Fun
@@ -53,13 +56,7 @@ func (t *tally) count(r Record, s *slot, limits Limits) {
 	if r.Failed() {
 		t.nfail++
 	}
-	if s.feasible {
-		t.offer(r, limits)
-	}
-}
-
-func (t *tally) offer(r Record, limits Limits) {
-	if limits.Better(r, t.best) {
+	if s.feasible && limits.Better(r, t.best) {
 		t.best = r
 	}
 }
@@ -104,7 +101,8 @@ func (g *Gate) checkBest() {
 		panic(stopf(Unbounded, "The objective returned %g.", best.Fun))
 	}
 	if size := dense.MaxAbs(best.X); size >= region.Infinity && size >= runaway*dense.MaxAbs(g.Region.Start) {
-		panic(stopf(Unbounded, "The objective fell to %.6g as x grew to %.3g, with no minimum in sight.", best.Fun, size))
+		panic(stopf(Unbounded, "The objective fell to %.6g as x grew to %.3g, with no minimum in sight.",
+			best.Fun, size))
 	}
 	if answer, _ := g.tally.answer(limits); answer.Fun <= g.config.Target {
 		panic(stopf(Target, "The value %.6g reached the target %.6g (f_target).", answer.Fun, g.config.Target))

@@ -6,38 +6,11 @@ package eval
 import (
 	"context"
 	"math"
-	"slices"
 	"time"
 
 	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/region"
 )
-
-// Config is what a run is given. Every limit must be set, to its type's largest value if there is none.
-type Config struct {
-	X0       []float64
-	Spec     region.Spec
-	Limits   Limits
-	Evaluate func(*Batch) error
-	Progress func(Progress) error // may be nil
-
-	MaxFev, MaxIter, MaxHistory, BatchSize int
-	Deadline                               time.Time // zero for none
-	Target, FTol                           float64
-	SkipErrors, AllowInfeasible            bool
-	Exact                                  bool // the user says that there is no noise
-
-	Known   []Record       // evaluations made elsewhere
-	Replay  map[int]Record // evaluations of this very run, from a checkpoint, by id
-	Journal Journal        // may be nil
-}
-
-// Journal stores evaluations as they finish.
-type Journal interface {
-	// Begin is called before the first evaluation, with the best feasible point known or replayed, if that has an X.
-	Begin(best Record) error
-	Append(id int, r Record, feasible bool) error
-}
 
 // Gate serves one run. Methods give it points in the region's coordinates y. Any of its methods may end the run, and
 // then does not return.
@@ -72,9 +45,11 @@ type Request struct {
 // New returns the gate for a run.
 func New(ctx context.Context, config Config) *Gate {
 	n, m := len(config.X0), len(config.Limits.Lower)
-	g := &Gate{config: config, ctx: ctx, started: time.Now(), x: make([]float64, n), replay: newReplay(config.Replay),
-		history: newStore(n, m, config.MaxHistory), known: newStore(n, m, math.MaxInt)}
-	g.batch.gate = g
+	g := &Gate{
+		config: config, ctx: ctx, started: time.Now(), x: make([]float64, n), replay: newReplay(config.Replay),
+		history: newStore(n, m, config.MaxHistory), known: newStore(n, m, math.MaxInt),
+	}
+	g.batch.gate, g.batch.index = g, map[uint64]int{}
 	g.batch.values.Reset(0, n+m)
 	return g
 }
@@ -146,14 +121,12 @@ func (g *Gate) submit(r *Request, x []float64, feasible bool) {
 	}
 }
 
+// answer passes -Inf on as a failure: at a feasible point it ends the run, and elsewhere no model could use it.
 func (r *Request) answer(record Record) {
-	if r.F, r.C = record.Fun, record.C; record.Failed() {
+	if r.F, r.C = record.Fun, record.C; record.Failed() || math.IsInf(r.F, -1) {
 		r.F, r.C = math.Inf(1), nil
 	}
 }
-
-// Failed reports whether the evaluation gave nothing to compare or to model.
-func (r Record) Failed() bool { return !(r.Fun < math.Inf(1)) || !dense.Finite(r.C...) }
 
 // flush evaluates the open batch, records what finished and ends the run if that is due.
 func (g *Gate) flush() {
@@ -170,9 +143,12 @@ func (g *Gate) flush() {
 		if s := &b.slots[k]; s.told {
 			record := g.history.add(b.record(k), s.hash)
 			g.tally.count(record, s, g.config.Limits)
-			g.stall.observe(record, g.tally.nfev, g.config.FTol)
-			b.deliver(k, record)
+			s.request.answer(record)
 		}
+	}
+	for _, s := range b.shared {
+		first := b.slots[s.slot].request
+		s.request.F, s.request.C = first.F, first.C
 	}
 	b.clear()
 	g.idle = 0
@@ -184,8 +160,10 @@ func (g *Gate) flush() {
 
 // countIdle ends a method that goes on without ever reaching a new point.
 func (g *Gate) countIdle() {
+	// Far more than any search needs to shrink its steps to nothing, or to cross ground that known points cover.
+	const base, perVariable, perKnown = 100_000, 1000, 100
 	g.Tick()
-	if g.idle++; g.idle > 100_000+1000*len(g.x)+g.known.size*100 {
+	if g.idle++; g.idle > base+perVariable*len(g.x)+perKnown*g.known.size {
 		panic(stopf(Error, "The method made %d requests without reaching a new feasible point.", g.idle))
 	}
 }
@@ -205,50 +183,4 @@ func (g *Gate) due() *stop {
 		return stopf(MaxTime, "The time limit (maxtime) passed after %.3g s.", time.Since(g.started).Seconds())
 	}
 	return nil
-}
-
-// Point is an evaluated point in the coordinates y.
-type Point struct {
-	Y []float64
-	F float64 // +Inf if the evaluation failed
-	C []float64
-}
-
-// Best returns a copy of the best point so far, known points included, and whether any evaluation has succeeded.
-func (g *Gate) Best() (Point, bool) {
-	if g.tally.best.X == nil {
-		return Point{}, false
-	}
-	return g.point(g.tally.best), true
-}
-
-func (g *Gate) point(record Record) Point {
-	var r Request
-	r.answer(record)
-	y := make([]float64, g.Region.Dim)
-	g.Region.Reduce(y, record.X)
-	return Point{y, r.F, slices.Clone(r.C)}
-}
-
-// Start evaluates the first point, exactly as the region has it.
-func (g *Gate) Start() Point {
-	r := Request{Step: "start"}
-	g.submit(&r, g.Region.Start, true)
-	g.flush()
-	g.checkBest()
-	if g.config.MaxIter == 0 {
-		panic(g.outOfIterations())
-	}
-	return g.point(Record{X: g.Region.Start, Fun: r.F, C: r.C})
-}
-
-// Known returns the evaluations made elsewhere that satisfy the equalities. They may be failed or infeasible.
-func (g *Gate) Known() (points []Point) {
-	for i := range g.known.size {
-		record := g.known.at(i)
-		if p := g.point(record); g.Region.Spans(record.X) && p.F > math.Inf(-1) {
-			points = append(points, p)
-		}
-	}
-	return points
 }

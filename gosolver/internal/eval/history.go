@@ -3,6 +3,8 @@ package eval
 import (
 	"math"
 	"slices"
+
+	"gosolver/gosolver/internal/dense"
 )
 
 // Record is one evaluation.
@@ -12,6 +14,9 @@ type Record struct {
 	C    []float64 // the nonlinear constraints
 	Step string    // what asked for the point
 }
+
+// Failed reports whether the evaluation gave nothing to compare or to model.
+func (r Record) Failed() bool { return !(r.Fun < math.Inf(1)) || !dense.Finite(r.C...) }
 
 // History is a read-only list of evaluations in the order asked. Later evaluations do not change it.
 type History struct {

@@ -17,10 +17,8 @@ func (g *Gate) Iterate() {
 	if g.tally.nit >= g.config.MaxIter {
 		panic(g.outOfIterations())
 	}
-	// A window of a few gradients' worth of evaluations, so that one failed step is not taken for the end.
-	if window := 10 * (g.Region.Dim + 2); g.config.FTol > 0 && g.stall.since > 0 && g.tally.nfev-g.stall.since >= window {
-		panic(stopf(Converged, "The value fell by %.3g in the last %d evaluations, at most %.3g (ftol) of its size.",
-			max(0, g.stall.value-g.tally.best.Fun), g.tally.nfev-g.stall.since, g.config.FTol))
+	if g.config.FTol > 0 {
+		g.checkStall()
 	}
 	g.countIdle()
 }
@@ -40,19 +38,31 @@ func (g *Gate) report() {
 		answer = Record{X: g.Region.Start, Fun: math.NaN()}
 	}
 	copy(g.x, answer.X)
-	if err := g.config.Progress(Progress{g.x, answer.Fun, g.config.Limits.Violation(answer.C), t.nfev, t.nit, t.step}); err != nil {
+	state := Progress{g.x, answer.Fun, g.config.Limits.Violation(answer.C), t.nfev, t.nit, t.step}
+	if err := g.config.Progress(state); err != nil {
 		panic(stopFor(err))
 	}
 }
 
-// stall marks the last evaluation that lowered the value by more than ftol of its size.
+// stall marks the last iteration that changed the feasible answer by more than ftol of its size.
 type stall struct {
 	value float64
-	since int
+	nfev  int
+	set   bool
 }
 
-func (s *stall) observe(r Record, nfev int, ftol float64) {
-	if !r.Failed() && (s.since == 0 || s.value-r.Fun > ftol*math.Abs(s.value)) {
-		*s = stall{r.Fun, nfev}
+func (g *Gate) checkStall() {
+	// A few gradients' worth of evaluations, so that one failed step is not taken for the end.
+	window := 10 * (g.Region.Dim + 2)
+	answer, _ := g.tally.answer(g.config.Limits)
+	change, since := math.Abs(g.stall.value-answer.Fun), g.tally.nfev-g.stall.nfev
+	switch {
+	case answer.X == nil || g.config.Limits.Violation(answer.C) > g.config.Limits.Tolerance:
+		g.stall = stall{}
+	case !g.stall.set || change > g.config.FTol*math.Abs(g.stall.value):
+		g.stall = stall{answer.Fun, g.tally.nfev, true}
+	case since >= window:
+		panic(stopf(Converged, "The value fell by %.3g in the last %d evaluations, at most %.3g (ftol) of its size.",
+			change, since, g.config.FTol))
 	}
 }

@@ -32,7 +32,8 @@ func (c *Contents) All() []eval.Record {
 
 // Limits returns the ranges of the nonlinear constraints under Setup.
 func (c *Contents) Limits() eval.Limits {
-	return eval.Limits{Lower: c.Setup.Nonlinear.Lower, Upper: c.Setup.Nonlinear.Upper, Tolerance: c.Setup.FeasibilityTol}
+	s := c.Setup
+	return eval.Limits{Lower: s.Nonlinear.Lower, Upper: s.Nonlinear.Upper, Tolerance: s.FeasibilityTol}
 }
 
 func (c *Contents) restart() { c.Earlier, c.Current = c.All(), map[int]eval.Record{} }

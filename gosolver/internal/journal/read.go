@@ -89,10 +89,11 @@ func sniff(path string, file *bufio.Reader) error {
 		return err
 	}
 	text := bytes.TrimLeft(bytes.TrimPrefix(start, []byte(byteOrderMark)), blank)
+	narrow := bytes.ReplaceAll(start, []byte{0}, nil)
 	switch {
 	case bytes.Contains(start, []byte(formatName)) && bytes.HasPrefix(text, []byte("{")):
 		return nil
-	case bytes.Contains(bytes.ReplaceAll(start, []byte{0}, nil), []byte(formatName)) && bytes.Contains(start, []byte{0}):
+	case len(narrow) < len(start) && bytes.Contains(narrow, []byte(formatName)):
 		return refuse(path, "is encoded as UTF-16 or UTF-32: save it as UTF-8")
 	case len(text) > 0 && text[0] != '{' || len(text) == 0 && err == nil && start[0] == 0:
 		return notCheckpoint(path)

@@ -136,7 +136,7 @@ func (j *Journal) dropTorn() error {
 		return err
 	}
 	if own, err := j.file.Stat(); err != nil || !os.SameFile(info, own) || own.Size() != j.size {
-		return &fs.PathError{Op: "write", Path: j.path, Err: errors.New("another program changed the checkpoint during the run")}
+		return &fs.PathError{Op: "write", Path: j.path, Err: errors.New("another program changed the checkpoint")}
 	}
 	if j.size > j.end {
 		if err := j.file.Truncate(j.end); err != nil {

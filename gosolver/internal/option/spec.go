@@ -134,6 +134,9 @@ func (s Spec) parse(v reflect.Value) (any, bool) {
 
 // number returns NaN, which no range contains, for what is not a number.
 func number(v reflect.Value) float64 {
+	if v.Kind() == reflect.Interface { // an element of a list decoded from JSON
+		v = v.Elem()
+	}
 	if v.CanInt() || v.CanUint() || v.CanFloat() {
 		return v.Convert(reflect.TypeFor[float64]()).Float()
 	}

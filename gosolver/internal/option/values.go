@@ -34,33 +34,33 @@ func Resolve(specs []Spec, given map[string]any, owner string) (Values, error) {
 	return values, nil
 }
 
-func get[T any](v Values, name string) T {
-	value, _ := v[name].(T)
-	return value
+func get[T any](v Values, name string, fallback T) T {
+	if value, ok := v[name].(T); ok {
+		return value
+	}
+	return fallback
 }
 
 // Has reports whether the option has a value, given or by default.
 func (v Values) Has(name string) bool { return v[name] != nil }
 
 // Int returns an option of kind Int.
-func (v Values) Int(name string) int { return get[int](v, name) }
+func (v Values) Int(name string) int { return get(v, name, 0) }
+
+// IntOr returns an option of kind Int, or fallback if it has no value.
+func (v Values) IntOr(name string, fallback int) int { return get(v, name, fallback) }
 
 // Float returns an option of kind Float.
-func (v Values) Float(name string) float64 { return get[float64](v, name) }
+func (v Values) Float(name string) float64 { return get(v, name, 0.0) }
 
 // FloatOr returns an option of kind Float, or fallback if it has no number.
-func (v Values) FloatOr(name string, fallback float64) float64 {
-	if value, ok := v[name].(float64); ok {
-		return value
-	}
-	return fallback
-}
+func (v Values) FloatOr(name string, fallback float64) float64 { return get(v, name, fallback) }
 
 // Floats returns an option of kind Floats.
-func (v Values) Floats(name string) []float64 { return get[[]float64](v, name) }
+func (v Values) Floats(name string) []float64 { return get(v, name, []float64(nil)) }
 
 // Bool returns an option of kind Bool.
-func (v Values) Bool(name string) bool { return get[bool](v, name) }
+func (v Values) Bool(name string) bool { return get(v, name, false) }
 
 // Text returns an option of kind Text, or the word given in place of a number.
-func (v Values) Text(name string) string { return get[string](v, name) }
+func (v Values) Text(name string) string { return get(v, name, "") }

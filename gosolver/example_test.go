@@ -1,0 +1,68 @@
+package gosolver_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math"
+	"os"
+	"path/filepath"
+
+	"gosolver/gosolver"
+)
+
+// The point of a triangle nearest to (2, 1). The function is never called outside the triangle.
+func ExampleMinimize() {
+	result, err := gosolver.Minimize(context.Background(), gosolver.Problem{
+		X0:     []float64{0.5, 0.5},
+		Func:   func(x []float64) float64 { return math.Pow(x[0]-2, 2) + math.Pow(x[1]-1, 2) },
+		Lower:  []float64{0, 0},
+		Linear: []gosolver.Row{{A: []float64{1, 1}, Lower: math.Inf(-1), Upper: 2}},
+	}, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%v at %.3f\n", result.Reason, result.X)
+	// Output: converged at [1.500 0.500]
+}
+
+func ExampleSession() {
+	problem := gosolver.Problem{X0: []float64{20}, Lower: []float64{0}, Upper: []float64{100}}
+	session, err := gosolver.NewSession(context.Background(), problem, gosolver.Options{"batch_size": 4})
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer session.Close()
+	for !session.Done() {
+		for _, point := range session.Ask() {
+			measured := math.Pow(point.X[0]-37, 2)
+			if err := session.Tell(gosolver.Answer{ID: point.ID, Fun: measured}); err != nil {
+				log.Fatal(err)
+			}
+		}
+	}
+	fmt.Printf("%.2f\n", session.Result().X)
+	// Output: [37.00]
+}
+
+// A second call with a larger budget replays the first one's evaluations, and goes on.
+func ExampleLoad() {
+	folder, err := os.MkdirTemp("", "example")
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(folder)
+	path := filepath.Join(folder, "run.jsonl")
+	problem := gosolver.Problem{X0: []float64{-1.2, 1}, Func: rosenbrock}
+	for _, budget := range []int{10, 25} {
+		options := gosolver.Options{"checkpoint": path, "maxfev": budget}
+		result, err := gosolver.Minimize(context.Background(), problem, options)
+		fmt.Println(result.NFev, result.NReplayed, err)
+	}
+	stored, err := gosolver.Load(path)
+	fmt.Println(stored.Result.History.Len(), err)
+	// Output:
+	// 10 0 <nil>
+	// 25 10 <nil>
+	// 25 <nil>
+}

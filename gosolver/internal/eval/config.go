@@ -1,0 +1,34 @@
+package eval
+
+import (
+	"time"
+
+	"gosolver/gosolver/internal/region"
+)
+
+// Config is what a run is given. Every limit must be set, to its type's largest value if there is none.
+type Config struct {
+	Method   string // its name
+	X0       []float64
+	Spec     region.Spec
+	Limits   Limits
+	Evaluate func(*Batch) error
+	Progress func(Progress) error // may be nil
+
+	MaxFev, MaxIter, MaxHistory, BatchSize int
+	Deadline                               time.Time // zero for none
+	Target, FTol                           float64
+	SkipErrors, AllowInfeasible            bool
+	Exact                                  bool // the user says that there is no noise
+
+	Known   []Record       // evaluations made elsewhere
+	Replay  map[int]Record // evaluations of this very run, from a checkpoint, by id
+	Journal Journal        // may be nil
+}
+
+// Journal stores evaluations as they finish.
+type Journal interface {
+	// Begin is called before the first evaluation, with the best feasible point known or replayed, if that has an X.
+	Begin(best Record) error
+	Append(id int, r Record, feasible bool) error
+}

@@ -1,0 +1,26 @@
+package journal
+
+import (
+	"errors"
+	"syscall"
+	"testing"
+)
+
+func TestWriteCutShortByAFullDiskLeavesNoDamage(t *testing.T) {
+	path := write(t, fixture(t))
+	j := begin(t, path)
+	defer j.Close()
+	var limit syscall.Rlimit
+	if err := syscall.Getrlimit(syscall.RLIMIT_FSIZE, &limit); err != nil {
+		t.Fatal(err)
+	}
+	_ = syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: uint64(j.size) + 10, Max: limit.Max})
+	err := j.Append(2, someRecord, true)
+	_ = syscall.Setrlimit(syscall.RLIMIT_FSIZE, &limit)
+	if !errors.Is(err, syscall.EFBIG) || errors.Is(err, ErrCheckpoint) || len(read(t, path).All()) != 6 {
+		t.Fatalf("got %v", err)
+	}
+	if err := j.Append(4, someRecord, true); err != nil || len(read(t, path).All()) != 7 {
+		t.Errorf("with room again, got %v", err)
+	}
+}
