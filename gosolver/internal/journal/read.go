@@ -3,10 +3,13 @@ package journal
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"os"
+	"unicode/utf8"
 
 	"gosolver/gosolver/internal/eval"
 )
@@ -140,7 +143,13 @@ func (r *reader) parse(path string, number int, text []byte) error {
 	case l.Version != version && (l.Version != 0 || err == nil):
 		return refuse(path, "has format version %d, but this release reads version %d", l.Version, version)
 	}
-	if err == nil {
+	var mistyped *json.UnmarshalTypeError
+	switch {
+	case !utf8.Valid(text):
+		return refuse(path, "is not UTF-8 at line %d: save it as UTF-8", number)
+	case errors.As(err, &mistyped):
+		err = fmt.Errorf("%s must not be a JSON %s", cmp.Or(mistyped.Field, "the line"), mistyped.Value)
+	case err == nil:
 		err = r.add(&l)
 	}
 	if err != nil {

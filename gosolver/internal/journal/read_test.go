@@ -80,6 +80,8 @@ func TestWrongFileIsRefusedAndKept(t *testing.T) {
 		{strings.Repeat("\x00", 10_000), "not a gosolver checkpoint"},
 		{"\xff\xfe" + strings.Join(strings.Split(fixture(t), ""), "\x00"), "UTF-16"},
 		{change(`"version":1,"n":2`, `"version":2,"n":[2]`), "format version 2"},
+		{change("é", "\xe9"), "not UTF-8 at line 1"},
+		{change(`"id":0`, `"id":"0"`), "line 2: id must not be a JSON string"},
 		{change(`"n":2,`, ""), "line 1: the header lacks"},
 		{change(`"x0":[1,2]`, `"x0":[1]`), "line 1: the setup does not fit"},
 		{change(`,"step":"start"}`, ""), "line 2: the line is cut short"},
