@@ -1,0 +1,146 @@
+package main
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"slices"
+
+	"gosolver/gosolver"
+)
+
+// outcome is a result, with the steps of its history numbered.
+type outcome struct {
+	gosolver.Result
+	steps []string
+}
+
+// result returns the outcome of the latest run, or the state of the session.
+func (s *solver) result() *outcome {
+	if s.outcome == nil {
+		require(s.session != nil, C.GOSOLVER_ERROR_STATE, "there is no result, since nothing has been run")
+		s.outcome = &outcome{Result: s.session.Result()}
+	}
+	o := s.outcome
+	if o.steps == nil {
+		for i := range o.History.Len() {
+			if step := o.History.At(i).Step; !slices.Contains(o.steps, step) {
+				o.steps = append(o.steps, step)
+			}
+		}
+	}
+	return o
+}
+
+func flag(set bool) C.int32_t {
+	if set {
+		return 1
+	}
+	return 0
+}
+
+//export gosolver_get_result
+func gosolver_get_result(handle C.gosolver_handle, size C.int64_t, result *C.gosolver_result) C.int32_t {
+	return alone(handle, func(s *solver) error {
+		require(result != nil, C.GOSOLVER_ERROR_NULL, "result is NULL")
+		require(size == C.sizeof_gosolver_result, C.GOSOLVER_ERROR_SIZE,
+			"size is %d, but must be sizeof(gosolver_result), %d", size, C.sizeof_gosolver_result)
+		r := s.result()
+		*result = C.gosolver_result{
+			fun: C.double(r.Fun), maxcv: C.double(r.MaxCV), noise: C.double(r.Noise),
+			user_time: C.double(r.UserTime.Seconds()), solver_time: C.double(r.SolverTime.Seconds()),
+			n: C.int64_t(len(r.X)), m: C.int64_t(len(r.C)),
+			nfev: C.int64_t(r.NFev), nit: C.int64_t(r.NIt), nfail: C.int64_t(r.NFail), nreplayed: C.int64_t(r.NReplayed),
+			nhistory: C.int64_t(r.History.Len()), nsteps: C.int64_t(len(r.steps)), nwarnings: C.int64_t(len(r.Warnings)),
+			success: flag(r.Success), reason: C.int32_t(r.Reason), status: C.int32_t(r.Reason.Status()),
+			estimated: flag(r.Estimated), projected: flag(r.Projected),
+		}
+		return nil
+	})
+}
+
+//export gosolver_get_text
+func gosolver_get_text(handle C.gosolver_handle, which C.int32_t, index, size C.int64_t, text *C.char) C.int64_t {
+	return counted(handle, func(s *solver) int {
+		r := s.result()
+		texts, ok := map[C.int32_t][]string{
+			C.GOSOLVER_TEXT_MESSAGE:   {r.Message},
+			C.GOSOLVER_TEXT_REASON:    {r.Reason.String()},
+			C.GOSOLVER_TEXT_METHOD:    {r.Method},
+			C.GOSOLVER_TEXT_LANDSCAPE: {r.Landscape},
+			C.GOSOLVER_TEXT_WARNING:   r.Warnings,
+			C.GOSOLVER_TEXT_STEP:      r.steps,
+		}[which]
+		require(ok, C.GOSOLVER_ERROR_INPUT, "%d is no gosolver_text", which)
+		return writeText(text, size, texts[between("index", index, 0, len(texts)-1)])
+	})
+}
+
+//export gosolver_get_history
+func gosolver_get_history(handle C.gosolver_handle, first, k, n C.int64_t, x, f *C.double, m C.int64_t, c *C.double,
+	steps *C.int32_t) C.int32_t {
+	return alone(handle, func(s *solver) error {
+		r := s.result()
+		first := between("first", first, 0, r.History.Len())
+		k, n, m := between("k", k, 0, r.History.Len()-first), exactly("n", n, len(r.X)), exactly("m", m, len(r.C))
+		x, f, c := optional[float64](x, k*n), optional[float64](f, k), optional[float64](c, k*m)
+		steps := optional[int32](steps, k)
+		for i := range k {
+			record := r.History.At(first + i)
+			x, c, f = x[copy(x, record.X):], c[copy(c, record.C):], f[copy(f, []float64{record.Fun}):]
+			if steps != nil {
+				steps[i] = int32(slices.Index(r.steps, record.Step))
+			}
+		}
+		return nil
+	})
+}
+
+//export gosolver_get_array
+func gosolver_get_array(handle C.gosolver_handle, array C.int32_t, size C.int64_t, values *C.double) C.int64_t {
+	return counted(handle, func(s *solver) int {
+		source := s.array(array)
+		if size != 0 {
+			copy(view[float64]("values", values, between("size", size, len(source), maxCount)), source)
+		}
+		return len(source)
+	})
+}
+
+func (s *solver) array(which C.int32_t) (values []float64) {
+	switch p := &s.problem; which {
+	case C.GOSOLVER_ARRAY_X:
+		return s.result().X
+	case C.GOSOLVER_ARRAY_C:
+		return s.result().C
+	case C.GOSOLVER_ARRAY_X0:
+		return p.X0
+	case C.GOSOLVER_ARRAY_BOUNDS:
+		for i := range p.Lower {
+			values = append(values, p.Lower[i], p.Upper[i])
+		}
+	case C.GOSOLVER_ARRAY_LINEAR:
+		for _, row := range p.Linear {
+			values = append(append(values, row.A...), row.Lower, row.Upper)
+		}
+	case C.GOSOLVER_ARRAY_NONLINEAR:
+		for _, limits := range p.Nonlinear {
+			values = append(values, limits.Lower, limits.Upper)
+		}
+	case C.GOSOLVER_ARRAY_BALLS:
+		for _, set := range p.Sets {
+			if ball, ok := set.(gosolver.Ball); ok {
+				values = append(append(values, ball.Center...), ball.Radius)
+			}
+		}
+	case C.GOSOLVER_ARRAY_ELLIPSOIDS:
+		for _, set := range p.Sets {
+			if ellipsoid, ok := set.(gosolver.Ellipsoid); ok {
+				values = append(append(values, ellipsoid.Center...), slices.Concat(ellipsoid.Matrix...)...)
+			}
+		}
+	default:
+		panic(failure(C.GOSOLVER_ERROR_INPUT, "%d is no gosolver_array", which))
+	}
+	return values
+}

@@ -1,0 +1,149 @@
+/* Calls into the library without the GIL, and its calls back into Python, which all come on the calling thread.
+ * An exception in a callback stays set, which silences further callbacks, until the call returns to Python. */
+#include "extension.h"
+
+#include <setjmp.h>
+#include <string.h>
+
+#ifdef _WIN32
+#define pthread_cleanup_push(handler, data) {
+#define pthread_cleanup_pop(execute) }
+#else
+#include <pthread.h>
+#include <unistd.h>
+
+/* At interpreter exit, CPython ends a daemon thread that asks for the GIL with pthread_exit. With Go frames on the
+ * thread that would crash the process, so the thread sleeps instead until the process is gone. */
+static void sleep_forever(void *Py_UNUSED(unused)) {
+    for (;;) {
+        pause();
+    }
+}
+#endif
+
+/* A call of run_released. They nest when a callback calls the solver. */
+typedef struct Call {
+    struct Call *outer;
+    PyThreadState *thread;
+    long forks;
+    jmp_buf escape;
+} Call;
+
+static _Thread_local Call *current;
+
+static int32_t run_escapable(Call *call, int32_t (*body)(const void *), const void *data) {
+    if (setjmp(call->escape) != 0) {
+        return GOSOLVER_ERROR_STATE;
+    }
+    return body(data);
+}
+
+int32_t run_released(int32_t (*body)(const void *), const void *data) {
+    volatile int32_t code;
+    Call call = {.outer = current, .forks = forks, .thread = PyEval_SaveThread()};
+    current = &call;
+    pthread_cleanup_push(sleep_forever, NULL);
+    code = run_escapable(&call, body, data);
+    pthread_cleanup_pop(0);
+    current = call.outer;
+    PyEval_RestoreThread(call.thread);
+    return code;
+}
+
+/* Takes the GIL, and returns whether Python may be called. */
+static int enter(void) {
+    PyEval_RestoreThread(current->thread);
+    return !PyErr_Occurred();
+}
+
+/* Gives up the GIL and what a Python function returned, and returns the reply: True asks to stop. */
+static int32_t leave(PyObject *returned) {
+    int32_t reply = returned == Py_True ? GOSOLVER_STOP : GOSOLVER_OK;
+    Py_XDECREF(returned);
+    if (PyErr_Occurred()) {
+        reply = PyErr_ExceptionMatches(PyExc_KeyboardInterrupt) ? GOSOLVER_INTERRUPT : GOSOLVER_ABORT;
+    }
+    current->thread = PyEval_SaveThread();
+    if (current->forks != forks) {
+        /* The callback forked and this is the child, which must not return into its parent's Go runtime. */
+        longjmp(current->escape, 1);
+    }
+    return reply;
+}
+
+static Py_ssize_t bytes_in(int64_t count) { return (Py_ssize_t)count * (Py_ssize_t)sizeof(double); }
+
+static void copy_out(double *dst, int64_t count, Array array) {
+    if (has_length(array, count) && count > 0) {
+        memcpy(dst, array.bytes, (size_t)array.size);
+    }
+}
+
+/* Returns function(x, *args), with x a new array. */
+static PyObject *call_objective(const Objective *objective, int64_t n, const double *x) {
+    if (!has_length((Array){NULL, PyByteArray_Size(objective->scratch)}, n)) {
+        return NULL;
+    }
+    memcpy(PyByteArray_AsString(objective->scratch), x, (size_t)bytes_in(n));
+    PyObject *point = PyObject_CallNoArgs(objective->copy);
+    if (!point) {
+        return NULL;
+    }
+    PyObject *returned = NULL;
+    if (PyTuple_Size(objective->args) == 0) {
+        returned = PyObject_CallFunctionObjArgs(objective->function, point, NULL);
+    } else {
+        PyObject *first = PyTuple_Pack(1, point), *all = first ? PySequence_Concat(first, objective->args) : NULL;
+        returned = all ? PyObject_Call(objective->function, all, NULL) : NULL;
+        Py_XDECREF(first);
+        Py_XDECREF(all);
+    }
+    Py_DECREF(point);
+    return returned;
+}
+
+int32_t on_objective(void *user, int64_t n, const double *x, double *f, int64_t m, double *c) {
+    const Objective *objective = user;
+    PyObject *returned = enter() ? call_objective(objective, n, x) : NULL, *number = NULL;
+    Array constraints;
+    if (!returned) {
+        return leave(NULL);
+    }
+    if (objective->convert == Py_None) {
+        if (PyArg_ParseTuple(returned, "dy#", f, PARSED(constraints))) {
+            copy_out(c, m, constraints);
+        }
+    } else if (PyFloat_Check(returned)) {
+        *f = PyFloat_AsDouble(returned);
+    } else if ((number = PyObject_CallFunctionObjArgs(objective->convert, returned, NULL))) {
+        *f = PyFloat_AsDouble(number);
+    }
+    Py_DECREF(returned);
+    return leave(number);
+}
+
+int32_t on_batch(void *user, int64_t k, int64_t n, const double *x, const int64_t *ids) {
+    return leave(enter() ? PyObject_CallFunction(user, "y#y#", x, bytes_in(k * n), ids, bytes_in(k)) : NULL);
+}
+
+int32_t on_progress(void *user, int64_t n, const double *x, const gosolver_progress *p) {
+    return leave(enter() ? PyObject_CallFunction(user, "y#ddLLs", x, bytes_in(n), p->fun, p->maxcv,
+                                                 (long long)p->nfev, (long long)p->nit, p->step)
+                         : NULL);
+}
+
+int32_t on_project(void *user, int64_t n, const double *x, double *nearest) {
+    PyObject *returned = enter() ? PyObject_CallFunction(user, "y#", x, bytes_in(n)) : NULL;
+    Array point;
+    if (returned && PyArg_Parse(returned, "y#", PARSED(point))) {
+        copy_out(nearest, n, point);
+    }
+    return leave(returned);
+}
+
+int32_t on_interrupt(void *Py_UNUSED(user)) {
+    if (enter()) {
+        PyErr_CheckSignals();
+    }
+    return leave(NULL);
+}

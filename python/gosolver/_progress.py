@@ -1,0 +1,52 @@
+"""What happens after each iteration: SciPy's callback in its two forms, and the option return_all."""
+
+import inspect
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from scipy.optimize import OptimizeResult
+
+from ._numbers import from_bytes
+from ._types import Array
+
+
+class Progress:
+    """The progress callback of a run."""
+
+    def __init__(self, callback: Callable[..., object] | None, return_all: bool) -> None:
+        if callback is not None and not callable(callback):
+            raise TypeError(f"callback is {callback!r}, but must be callable")
+        self.callback = callback
+        self.takes_result = callback is not None and _parameters(callback) == {"intermediate_result"}
+        self.points: list[Array] | None = [] if return_all else None
+
+    @property
+    def needed(self) -> bool:
+        return self.callback is not None or self.points is not None
+
+    def __call__(self, x: bytes, fun: float, maxcv: float, nfev: int, nit: int, step: str) -> bool:
+        """Report an iteration, and return whether to stop."""
+        if self.points is not None:
+            self.points.append(from_bytes(x))
+        state = OptimizeResult(x=from_bytes(x), fun=fun, maxcv=maxcv, nfev=nfev, nit=nit, step=step)
+        try:
+            if self.callback is not None and self.takes_result:
+                self.callback(intermediate_result=state)
+            elif self.callback is not None:
+                self.callback(state.x)
+        except StopIteration:
+            return True
+        return False
+
+
+def _parameters(function: Callable[..., object]) -> set[str]:
+    lazy: dict[str, Any] = {}
+    if sys.version_info >= (3, 14):  # where an annotation that names an undefined type would raise
+        import annotationlib
+
+        lazy["annotation_format"] = annotationlib.Format.FORWARDREF
+    try:
+        return set(inspect.signature(function, **lazy).parameters)
+    except (TypeError, ValueError):  # some built-ins have no signature
+        return set()

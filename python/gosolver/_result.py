@@ -1,0 +1,98 @@
+"""The result of a run."""
+
+import os
+from typing import Any
+
+import numpy as np
+from scipy.optimize import OptimizeResult
+
+from . import _core
+from ._history import History
+from ._library import new_handle
+from ._numbers import from_bytes
+from ._problem import Problem
+from ._types import Array
+from ._warn import warn
+
+
+class Result(OptimizeResult):
+    """The outcome of a run, or its state so far: a dict whose keys are also attributes."""
+
+    x: Array  # the best feasible point evaluated; x0 before any evaluation
+    fun: float  # its value, or NaN
+    c: Array  # the nonlinear constraints there
+    maxcv: float  # the largest violation of any constraint there
+    success: bool  # a convergence test or the target was met at a finite, feasible point
+    status: int
+    reason: str
+    message: str
+    method: str
+    nfev: int  # evaluations made, plus those replayed
+    nit: int
+    nfail: int
+    nreplayed: int
+    landscape: str  # "smooth", "kinked", "noisy", or "" if the method does not say
+    noise: float  # the standard deviation of the noise found, else 0
+    estimated: bool  # x is the point believed best under noise, and fun an estimate
+    projected: bool  # x0 was infeasible, so the run started from its projection
+    user_time: float  # seconds spent waiting for evaluations
+    solver_time: float
+    first_error: str  # the traceback of the first exception that on_error="skip" passed over
+    history: History
+    problem: Problem
+
+    def __repr__(self) -> str:
+        always = ("message", "success", "reason", "status", "fun", "x", "nit", "nfev", "maxcv", "method", "history")
+        never = ("problem", "first_error", "user_time", "solver_time")
+        shown = {
+            key: value
+            for key, value in self.items()
+            if key in always or (key not in never and (len(value) if hasattr(value, "__len__") else value))
+        }
+        return repr(OptimizeResult(shown))
+
+
+def read_result(handle: _core.Handle, problem: Problem, first_error: str = "") -> Result:
+    """Return a copy of a handle's result."""
+    fields: dict[str, Any] = handle.result()
+    del fields["nwarnings"]
+    names = np.array([handle.text(_core.TEXT_STEP, i) for i in range(fields.pop("nsteps"))], str)
+    x, c = from_bytes(handle.array(_core.ARRAY_X)), from_bytes(handle.array(_core.ARRAY_C))
+    points, values, constraints, steps = handle.history()
+    fun = from_bytes(values)
+    history = History(
+        from_bytes(points, x.size),
+        fun,
+        from_bytes(constraints).reshape(fun.size, c.size),
+        names[np.frombuffer(steps, np.int32)],
+    )
+    return Result(
+        x=x,
+        c=c,
+        reason=handle.text(_core.TEXT_REASON),
+        message=handle.text(_core.TEXT_MESSAGE),
+        method=handle.text(_core.TEXT_METHOD),
+        landscape=handle.text(_core.TEXT_LANDSCAPE),
+        **fields,
+        first_error=first_error,
+        history=history,
+        problem=problem,
+    )
+
+
+def pass_on_warnings(handle: _core.Handle, given: int = 0) -> int:
+    """Issue the warnings of a handle's result beyond those given before, and return how many there are."""
+    count: int = handle.result()["nwarnings"]
+    for i in range(given, count):
+        warn(handle.text(_core.TEXT_WARNING, i))
+    return count
+
+
+def load(path: str | os.PathLike[str]) -> Result:
+    """Return the result so far of the run in a checkpoint, which may still be live.
+
+    Its reason is "running", since the file does not say whether the run has ended.
+    """
+    handle = new_handle()
+    handle.load(os.fsencode(path))
+    return read_result(handle, Problem.read(handle))
