@@ -6,7 +6,8 @@ from typing import Literal, TypedDict
 
 from numpy.typing import ArrayLike
 
-from ._types import Known, Workers
+from ._history import Known
+from ._types import Workers
 
 MAX_COEFFICIENTS = 100000000
 MAX_ROWS = 1000000
@@ -38,6 +39,52 @@ SHARED_OPTIONS = (
 
 METHOD_OPTIONS: dict[str, tuple[str, ...]] = {
     "auto": (),
+    "full-low": (
+        "iterations",
+        "switch_factor",
+        "forcing",
+        "forcing_cap",
+        "expansion",
+        "contraction",
+        "active_distance",
+        "armijo",
+        "backtrack",
+        "curvature_tol",
+        "criticality",
+        "criticality_factor",
+    ),
+    "dspfd": (
+        "poll",
+        "subset_share",
+        "forcing",
+        "expansion",
+        "contraction",
+        "active_distance",
+    ),
+    "nsqn": (
+        "direction_search",
+        "gradient_tol",
+        "frame_tol",
+        "least_decrease",
+        "ray_factor",
+        "armijo",
+        "backtrack",
+    ),
+    "dds-spg": (
+        "directions",
+        "basis",
+        "complete_poll",
+        "project_poll",
+        "spectral_step",
+        "spectral_min",
+        "spectral_max",
+        "spectral_tol",
+        "memory",
+        "backtrack_min",
+        "backtrack_max",
+        "armijo",
+        "contraction",
+    ),
 }
 
 
@@ -62,6 +109,36 @@ class Options(TypedDict, total=False):
     max_history: int | None
     seed: int | None
     disp: bool | None
+    iterations: Literal["both", "full", "low"] | None
+    switch_factor: float | None
+    forcing: float | None
+    forcing_cap: float | None
+    expansion: float | None
+    contraction: float | None
+    active_distance: float | None
+    armijo: float | None
+    backtrack: float | None
+    curvature_tol: float | None
+    criticality: bool | None
+    criticality_factor: float | None
+    poll: Literal["subspace", "subset", "all"] | None
+    subset_share: float | None
+    direction_search: bool | None
+    gradient_tol: float | None
+    frame_tol: float | None
+    least_decrease: float | None
+    ray_factor: float | None
+    directions: Literal["auto", "coordinate", "conforming", "dense"] | None
+    basis: Literal["maximal", "minimal"] | None
+    complete_poll: bool | None
+    project_poll: bool | None
+    spectral_step: bool | None
+    spectral_min: float | None
+    spectral_max: float | None
+    spectral_tol: float | None
+    memory: int | None
+    backtrack_min: float | None
+    backtrack_max: float | None
     known: Known | None
     vectorized: bool | None
     return_all: bool | None
@@ -72,6 +149,14 @@ Methods
 -------
 auto: Finds out whether the function is smooth, kinked or noisy, and takes the steps that suit it.
     Constraints: bounds, linear, convex sets, nonlinear.
+full-low: Full-Low Evaluation: BFGS on finite differences while its line search succeeds, else
+    random direct search. Constraints: bounds, linear, convex sets.
+dspfd: Direct search by probabilistic feasible descent: a few random directions that conform to the
+    constraints. Constraints: bounds, linear.
+nsqn: Price's quasi-Newton method for kinked functions: central differences, ray searches and a
+    search for a direction. Constraints: none.
+dds-spg: Direct search that follows each failed poll with a spectral projected step along its
+    simplex gradient. Constraints: bounds, linear, convex sets.
 
 Options of all methods
 ----------------------
@@ -108,6 +193,94 @@ max_history: Keep only this many of the latest evaluations in memory. By default
     an integer >= 1.
 seed: The seed of the method's random choices. Takes an integer >= 0; by default 0.
 disp: Show progress, and a summary at the end. Takes true or false; by default false.
+
+Options of full-low
+-------------------
+iterations: Which iterations run: Full-Eval (BFGS), Low-Eval (direct search), or both. Takes "both"
+    or "full" or "low"; by default "both".
+switch_factor: A line search gives way to direct search below this times the decrease that a poll
+    must give. Takes a number > 0; by default 1.
+forcing: A poll must lower the value by this times the square of the step size. Takes a number >= 0;
+    by default 0.001.
+forcing_cap: The most decrease that a poll must give. Takes a number > 0; by default 1e-05.
+expansion: The factor by which the step size grows after a successful poll. Takes a number >= 1 and
+    <= 1000; by default 2.
+contraction: The factor by which the step size shrinks after a failed poll. Takes a number > 0 and <
+    1; by default 0.5.
+active_distance: A poll conforms to the constraints within this share of the first step, or within
+    the step size if that is less. Takes a number > 0; by default 0.001.
+armijo: The share of the predicted decrease that a line search asks for. Takes a number > 0 and < 1;
+    by default 1e-08.
+backtrack: A line search shrinks its step to at most this share at each trial. Takes a number > 0
+    and < 1; by default 0.5.
+curvature_tol: BFGS skips its update if the cosine between the move and the change of the gradient
+    is below this. Takes a number > 0 and < 1; by default 1e-10.
+criticality: Shorten the steps of the differences until they are small beside the projected
+    gradient. Takes true or false; by default false.
+criticality_factor: The largest ratio of those steps to the projected gradient, with criticality.
+    Takes a number > 0; by default 1.
+
+Options of dspfd
+----------------
+poll: Which generators of the tangent cone a poll tries: all, a random subset, or a random direction
+    and its negative in the cone's subspace and a subset of the rest. Takes "subspace" or "subset"
+    or "all"; by default "subspace".
+subset_share: A random subset holds just more than this share of the generators. By default the
+    least that ensures convergence: one half, for the default factors. Takes a number > 0 and < 1.
+forcing: A poll must lower the value by this times the square of the step size. Takes a number >= 0;
+    by default 0.0001.
+expansion: The factor by which the step size grows after a successful poll. Takes a number >= 1 and
+    <= 1000; by default 2.
+contraction: The factor by which the step size shrinks after a failed poll. Takes a number > 0 and <
+    1; by default 0.5.
+active_distance: A poll conforms to the constraints within this share of the first step, or within
+    the step size if that is less. Takes a number > 0; by default 0.001.
+
+Options of nsqn
+---------------
+direction_search: Search the sphere for a way down (HARS) when the other steps give too little.
+    Takes true or false; by default true.
+gradient_tol: Stop once the gradient is this short. A step must also lower the value by this times
+    the frame size. Takes a number > 0; by default 1e-05.
+frame_tol: The largest frame size at which the gradient is trusted to stop the run. Takes a number >
+    0; by default 0.001.
+least_decrease: A ray search that gives less than this is followed by the next kind. Takes a number
+    > 0; by default 1e-10.
+ray_factor: The factor by which a forward ray search lengthens its step. Takes a number > 1; by
+    default 4.
+armijo: The share of the predicted decrease that a line search asks for. Takes a number > 0 and < 1;
+    by default 1e-05.
+backtrack: A line search shrinks its step to at most this share at each trial. Takes a number > 0
+    and < 1; by default 0.5.
+
+Options of dds-spg
+------------------
+directions: The poll directions. By default coordinate for bounds, conforming to the nearby boundary
+    for linear constraints, and dense (OrthoMADS) for convex sets. Takes "auto" or "coordinate" or
+    "conforming" or "dense"; by default "auto".
+basis: Whether a poll spans n dimensions by 2 n directions or by n + 1. Takes "maximal" or
+    "minimal"; by default "maximal".
+complete_poll: Try all directions of a poll, also after one has lowered the value. Takes true or
+    false; by default false.
+project_poll: Project infeasible poll points. Otherwise they are skipped. With allow_infeasible, the
+    spectral step has them evaluated where they are. Takes true or false; by default true.
+spectral_step: Take the spectral projected gradient step. Without it, the method is plain or
+    projected direct search. Takes true or false; by default true.
+spectral_min: The least spectral step length. Takes a number > 0; by default 0.001.
+spectral_max: The spectral step length is at most this plus the step size. Takes a number > 0; by
+    default 1.
+spectral_tol: Stop once the projected spectral step is shorter than this share of the first step.
+    Takes a number >= 0; by default 1e-07.
+memory: The line search compares with the highest value of this many iterations. Takes an integer >=
+    1 and <= 10000; by default 10.
+backtrack_min: The line search keeps at least this share of its step at each trial. Takes a number >
+    0 and < 1; by default 0.1.
+backtrack_max: The line search keeps at most this share of its step at each trial. Takes a number >
+    0 and < 1; by default 0.9.
+armijo: The share of the predicted decrease that a line search asks for. Takes a number > 0 and < 1;
+    by default 0.0001.
+contraction: The factor by which the step size shrinks after a failed poll. Takes a number > 0 and <
+    1; by default 0.5.
 
 Reasons for which a run ends
 ----------------------------
