@@ -1,11 +1,14 @@
 """Minimize a function that can only be evaluated: a simulation, a calibration, an experiment.
 
 `minimize` stands in for `scipy.optimize.minimize`, `method` runs the solver inside SciPy's own drivers, and `Session`
-serves evaluations that happen elsewhere.
+serves evaluations that happen elsewhere. `plot` draws a run, and `compare` tries several methods on your problem.
 """
 
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
 
+from . import plot
+from ._compare import compare
+from ._comparison import Comparison
 from ._core import VERSION as __version__
 from ._declared import Options
 from ._history import History
@@ -18,6 +21,7 @@ from ._sets import Ball, ConvexSet, Ellipsoid
 __all__ = [
     "Ball",
     "Bounds",
+    "Comparison",
     "ConvexSet",
     "Ellipsoid",
     "History",
@@ -27,7 +31,9 @@ __all__ = [
     "Result",
     "Session",
     "__version__",
+    "compare",
     "load",
     "method",
     "minimize",
+    "plot",
 ]

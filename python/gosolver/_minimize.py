@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._declared import HELP, Options
+from ._display import Display
 from ._failure import Guarded
 from ._objective import Batches, Objective, connect_serial
 from ._options import method_name, parse_options, take_flag
@@ -80,7 +81,7 @@ def minimize(
     settings = parse_options(name, options, tol)
     _warn_of_derivatives(name, jac, hess, hessp)
     progress = Progress(callback, take_flag(settings, "return_all"))
-    take_flag(settings, "disp")
+    disp = take_flag(settings, "disp")
     vectorized = take_flag(settings, "vectorized")
     with closing(engine_for(settings.get("workers", 1))) as engine:
         serial = isinstance(engine, Serial)
@@ -96,6 +97,8 @@ def minimize(
             connect_serial(handle, setup, objective)
         else:
             handle.set_batch(Batches(handle, setup, objective, engine, vectorized))
+        if disp:
+            progress.display = Display(settings, setup.problem.x0.size)
         return _run(handle, setup, progress)
 
 
@@ -111,12 +114,14 @@ def _run(handle: _core.Handle, setup: Setup, progress: Progress) -> Result:
         pass_on_warnings(handle)
     except BaseException as error:
         setup.attach_result(error, handle)
+        progress.close(vars(error).get("partial_result"))
         raise
     if result.reason == "callback":  # SciPy's words, which programs match
         result.message = "`callback` raised `StopIteration`. " + result.message.partition(". ")[2]
         result.message = result.message.rstrip()
     if progress.points is not None:
         result["allvecs"] = [setup.problem.x0.copy(), *progress.points]
+    progress.close(result)
     return result
 
 

@@ -1,4 +1,4 @@
-"""What happens after each iteration: SciPy's callback in its two forms, and the option return_all."""
+"""What happens after each iteration: SciPy's callback in its two forms, and the options return_all and disp."""
 
 import inspect
 import sys
@@ -7,7 +7,9 @@ from typing import Any
 
 from scipy.optimize import OptimizeResult
 
+from ._display import Display
 from ._numbers import from_bytes
+from ._result import Result
 from ._types import Array
 
 
@@ -20,16 +22,19 @@ class Progress:
         self.callback = callback
         self.takes_result = callback is not None and _parameters(callback) == {"intermediate_result"}
         self.points: list[Array] | None = [] if return_all else None
+        self.display: Display | None = None
 
     @property
     def needed(self) -> bool:
-        return self.callback is not None or self.points is not None
+        return self.callback is not None or self.points is not None or self.display is not None
 
     def __call__(self, x: bytes, fun: float, maxcv: float, nfev: int, nit: int, step: str) -> bool:
         """Report an iteration, and return whether to stop."""
         if self.points is not None:
             self.points.append(from_bytes(x))
         state = OptimizeResult(x=from_bytes(x), fun=fun, maxcv=maxcv, nfev=nfev, nit=nit, step=step)
+        if self.display is not None:
+            self.display.update(state)
         try:
             if self.callback is not None and self.takes_result:
                 self.callback(intermediate_result=state)
@@ -38,6 +43,12 @@ class Progress:
         except StopIteration:
             return True
         return False
+
+    def close(self, result: Result | None) -> None:
+        """End the display, if that has not been done."""
+        display, self.display = self.display, None
+        if display is not None:
+            display.close(result)
 
 
 def _parameters(function: Callable[..., object]) -> set[str]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from . import _core
+from . import _core, _html
 from ._history import History
 from ._library import new_handle
 from ._numbers import from_bytes
@@ -50,6 +50,9 @@ class Result(OptimizeResult):
             if key in always or (key not in never and (len(value) if hasattr(value, "__len__") else value))
         }
         return repr(OptimizeResult(shown))
+
+    def _repr_html_(self) -> str:
+        return _html.render(self)
 
 
 def read_result(handle: _core.Handle, problem: Problem, first_error: str = "") -> Result:

@@ -10,10 +10,12 @@ from numpy.typing import ArrayLike
 
 from ._answers import identify, parse_values
 from ._declared import Options
+from ._display import Display
 from ._failure import Guarded
 from ._numbers import from_bytes
 from ._options import method_name, parse_options, take_flag
 from ._parse import BoundsLike, Constraints
+from ._progress import Progress
 from ._result import Result, pass_on_warnings
 from ._setup import Setup
 from ._types import Array
@@ -41,7 +43,7 @@ class Session:
     ) -> None:
         name = method_name(method)
         settings = parse_options(name, options)
-        take_flag(settings, "disp")
+        disp = take_flag(settings, "disp")
         for option in ("vectorized", "return_all"):
             if take_flag(settings, option):
                 raise ValueError(f"option {option} is for minimize, and means nothing to a Session")
@@ -50,6 +52,10 @@ class Session:
         self._pending: dict[int, Array] = {}
         self._warnings = 0
         self._handle = self._setup.handle(Guarded(self._setup.nonlinear.call))
+        self._progress = Progress(None, return_all=False)
+        if disp:
+            self._progress.display = Display(settings, self._setup.problem.x0.size)
+            self._handle.set_progress(self._progress)
         self._handle.open()
         self._open = True
         self._refresh()
@@ -104,6 +110,7 @@ class Session:
         with self._lock:
             if self._open and not self._handle.inherited():
                 self._handle.close()
+                self._end_display()
             self._open, self._pending = False, {}
 
     def __enter__(self) -> "Session":
@@ -121,3 +128,9 @@ class Session:
         points, ids = self._handle.ask(n)
         self._pending = dict(zip(np.frombuffer(ids, np.int64).tolist(), from_bytes(points, n), strict=True))
         self._warnings = pass_on_warnings(self._handle, self._warnings)
+        if not self._pending:
+            self._end_display()
+
+    def _end_display(self) -> None:
+        if self._progress.needed:
+            self._progress.close(self.result)

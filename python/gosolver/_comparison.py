@@ -1,0 +1,139 @@
+"""The outcome of `compare`: a table, convergence curves, and the profiles of Dolan and Moré and of Moré and Wild."""
+
+import textwrap
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _html
+from ._axes import add_legend, axes_or_new, scale_values
+from ._declared import METHOD_OPTIONS
+from ._describe import HUGE
+from ._trial import Trial
+from ._types import Array
+
+if TYPE_CHECKING:
+    import pandas
+    from matplotlib.axes import Axes
+
+TABULATED = {"to 1e-3": 1e-3, "to 1e-6": 1e-6}
+FORMATS = {"fun": ".8g", "seconds": ".2g", **dict.fromkeys(TABULATED, ".0f")}
+OUTCOME_WIDTH = 60  # characters in a printed table
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    """What each method did on each problem. It prints as a table.
+
+    A run solves a problem to the accuracy tau at the first feasible value f with f - best <= tau (start - best), where
+    best is the lowest that any method found, and start is the highest of their first feasible values.
+    """
+
+    problems: dict[str, int]  # the number of variables, by name
+    methods: list[str]
+    trials: dict[tuple[str, str], Trial]  # by problem and method
+
+    def evaluations(self, tau: float = 1e-3) -> Array:
+        """Return the evaluations needed to solve each problem (a row) by each method (a column), or inf."""
+        if not 0 <= tau < 1:
+            raise ValueError(f"tau is {tau!r}, but must be at least 0 and below 1")
+        needed = np.full((len(self.problems), len(self.methods)), np.inf)
+        for row, problem in zip(needed, self.problems, strict=True):
+            start, best = self._span(problem)
+            goal = best + tau * (start - best) if np.isfinite(best) else best
+            for j, curve in enumerate(self._curves(problem)):
+                row[j] = np.min(np.flatnonzero(curve <= goal) + 1.0, initial=np.inf)
+        return needed
+
+    @property
+    def table(self) -> list[dict[str, Any]]:
+        """A row for each run: its best feasible value, its evaluations in all, to each accuracy and outside."""
+        needed = {name: self.evaluations(tau) for name, tau in TABULATED.items()}
+        rows = []
+        for i, problem in enumerate(self.problems):
+            for j, method in enumerate(self.methods):
+                trial = self.trials[problem, method]
+                rows.append(
+                    {"problem": problem, "method": method, "fun": float(np.r_[np.nan, trial.best][-1])}
+                    | {"nfev": trial.best.size, **{name: float(counts[i, j]) for name, counts in needed.items()}}
+                    | {"outside": trial.outside, "seconds": trial.seconds, "outcome": trial.outcome}
+                )
+        return rows
+
+    def to_dataframe(self) -> "pandas.DataFrame":
+        """Return the table."""
+        import pandas
+
+        return pandas.DataFrame(self.table)
+
+    def plot_convergence(self, ax: "Axes | None" = None, *, problem: str | None = None) -> "Axes":
+        """Draw each method's gap to the best value found on a problem, by default the first."""
+        problem = next(iter(self.problems)) if problem is None else problem
+        if problem not in self.problems:
+            raise ValueError(f"problem is {problem!r}, but must be one of {list(self.problems)}")
+        ax, (start, best) = axes_or_new(ax), self._span(problem)
+        least = np.finfo(float).eps * max(abs(best), start - best)  # a gap below this is rounding
+        gaps = [np.maximum(np.where(abs(c) < HUGE, c, np.nan) - best, least) for c in self._curves(problem)]
+        scale_values(ax, np.concatenate(gaps))
+        for j, gap in enumerate(gaps):
+            self._draw(ax, j, np.arange(1, gap.size + 1, dtype=float), gap)
+        ax.set(xlabel="evaluations", ylabel="gap to the best value found", title=problem * (len(self.problems) > 1))
+        add_legend(ax)
+        return ax
+
+    def plot_data_profile(self, ax: "Axes | None" = None, *, tau: float = 1e-3) -> "Axes":
+        """Draw the share of problems that each method solves within a budget, counted in n + 1 evaluations."""
+        costs = self.evaluations(tau) / (np.array(list(self.problems.values()))[:, None] + 1)
+        return self._profile(axes_or_new(ax), costs, 0, tau, "evaluations / (n + 1)")
+
+    def plot_performance_profile(self, ax: "Axes | None" = None, *, tau: float = 1e-3) -> "Axes":
+        """Draw the share of problems that each method solves within a factor of the fastest method's evaluations."""
+        needed, ax = self.evaluations(tau), axes_or_new(ax)
+        fewest = needed.min(axis=1, keepdims=True)
+        ax.set_xscale("log", base=2)
+        ax.xaxis.set_major_formatter("{x:g}")
+        return self._profile(ax, needed / np.where(fewest < np.inf, fewest, 1), 1, tau, "evaluations / the fewest")
+
+    def __repr__(self) -> str:
+        rows = self._cells()
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+    def _repr_html_(self) -> str:
+        header, *rows = self._cells()
+        return _html.table(header, rows)
+
+    def _cells(self) -> list[list[str]]:
+        rows = self.table
+        header = list(rows[0])[len(self.problems) == 1 :]
+        return [header, *([_cell(name, row[name]) for name in header] for row in rows)]
+
+    def _curves(self, problem: str) -> list[Array]:
+        return [self.trials[problem, method].best for method in self.methods]
+
+    def _span(self, problem: str) -> tuple[float, float]:
+        """Return the start's value and the best. A huge penalty is no start, since any value would seem to solve."""
+        values = np.concatenate(self._curves(problem))
+        values = values[values < HUGE]
+        return (float(values.max()), float(values.min())) if values.size else (np.nan, np.nan)
+
+    def _profile(self, ax: "Axes", costs: Array, origin: float, tau: float, label: str) -> "Axes":
+        end = 1.2 * np.max(costs[costs < np.inf], initial=origin + 1)
+        for j, column in enumerate(costs.T):
+            budgets = np.r_[origin, np.sort(column[column < np.inf]), end]
+            self._draw(ax, j, budgets, np.mean(column <= budgets[:, None], axis=1))
+        ax.set(xlabel=label, ylabel=f"share of problems solved to {tau:g}", xlim=(origin, end), ylim=(-0.02, 1.02))
+        add_legend(ax)
+        return ax
+
+    def _draw(self, ax: "Axes", j: int, x: Array, y: Array) -> None:
+        style = "-" if self.methods[j] in METHOD_OPTIONS else "--"
+        ax.step(x, y, style, where="post", color=f"C{j}", label=self.methods[j])
+
+
+def _cell(name: str, value: Any) -> str:
+    if name == "outcome":
+        return textwrap.shorten(value, OUTCOME_WIDTH, placeholder=" ...")
+    missing = isinstance(value, float) and not value < np.inf
+    return "-" if missing else format(value, FORMATS.get(name, ""))

@@ -1,0 +1,54 @@
+"""The option disp."""
+
+import io
+import sys
+
+import pytest
+from scipy.optimize import rosen
+
+import gosolver
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+def test_nothing_is_printed_or_written_by_default(capfd, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    gosolver.minimize(rosen, [-1.2, 1])
+    assert capfd.readouterr() == ("", "") and not list(tmp_path.iterdir())
+
+
+def test_pipe_gets_a_few_plain_lines_and_a_summary(capfd):
+    result = gosolver.minimize(rosen, [-1.2, 1] * 3, options={"disp": True, "maxfev": 100})
+    out, err = capfd.readouterr()
+    assert err == "" and "\r" not in out and "\x1b" not in out and 4 < out.count("\n") < 50
+    assert out.startswith("nfev") and " step " in out
+    for words in (result.message, f"best {result.fun:.8g} after 100 evaluations", "in the function", "in the solver"):
+        assert words in out
+
+
+def test_terminal_gets_a_bar_that_ends_at_the_count(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", terminal := Terminal())
+    gosolver.minimize(rosen, [-1.2, 1] * 3, options={"disp": True, "maxfev": 100})
+    bar, summary = terminal.getvalue().split("\n", 1)
+    assert "100/100" in bar.split("\r")[-1] and "best" in bar and summary.startswith("maxfev")
+
+
+def test_summary_comes_after_an_exception_too(capsys):
+    def interrupt(x):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        gosolver.minimize(rosen, [-1.2, 1], callback=interrupt, options={"disp": True})
+    assert "interrupted: " in capsys.readouterr().out
+
+
+def test_session_prints_one_summary(capsys):
+    with gosolver.Session([-1.2, 1], options={"disp": True, "maxfev": 30}) as session:
+        while not session.done:
+            points = session.ask()
+            session.tell(points, [rosen(x) for x in points])
+    out = capsys.readouterr().out
+    assert out.startswith("nfev") and out.count("in the solver") == 1
