@@ -74,7 +74,8 @@ func gosolver_set_nonlinear(handle C.gosolver_handle, m C.int64_t, lower, upper 
 func gosolver_add_known(handle C.gosolver_handle, k, n C.int64_t, x, f *C.const_double, m C.int64_t,
 	c *C.const_double) C.int32_t {
 	return edit(handle, func(s *solver) {
-		k, n, m := between("k", k, 0, maxCount), s.dimension(n), exactly("m", m, len(s.problem.Nonlinear))
+		n, m := s.dimension(n), exactly("m", m, len(s.problem.Nonlinear))
+		k := between("k", k, 0, gosolver.MaxCoefficients/(n+m))
 		f, c := view[float64]("f", f, k), readRows("c", c, k, m)
 		for i, x := range readRows("x", x, k, n) {
 			s.problem.Known = append(s.problem.Known, gosolver.Record{X: x, Fun: f[i], C: c[i]})

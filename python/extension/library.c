@@ -56,7 +56,7 @@ PyObject *load_library(PyObject *Py_UNUSED(module), PyObject *args) {
         return NULL;
     }
     if (library.version) { /* another thread came first */
-        Py_RETURN_NONE;
+        return Py_NewRef(Py_None);
     }
     void *opened = open_library(path);
     if (!opened) {
@@ -71,7 +71,7 @@ PyObject *load_library(PyObject *Py_UNUSED(module), PyObject *args) {
         return PyErr_Format(PyExc_OSError, "%U is not version %s of gosolver's library", path, GOSOLVER_VERSION);
     }
     library = found;
-    Py_RETURN_NONE;
+    return Py_NewRef(Py_None);
 }
 
 PyObject *is_loaded(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(unused)) {

@@ -88,7 +88,7 @@ METHOD(set_objective) {
         return NULL;
     }
     self->objective = o;
-    Py_RETURN_NONE;
+    return Py_NewRef(Py_None);
 }
 
 METHOD(set_int) {
