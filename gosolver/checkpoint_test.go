@@ -8,25 +8,10 @@ import (
 	"path/filepath"
 	"reflect"
 	"slices"
-	"strings"
 	"testing"
 
 	"gosolver/gosolver"
 )
-
-func TestResumeRepeatsNothing(t *testing.T) {
-	path := newPath(t)
-	_, whole := solve(t, valley(), options{"maxfev": 60, "batch_size": 4})
-	_, seen := solve(t, valley(), options{"maxfev": 23, "batch_size": 4, "checkpoint": path})
-	for _, maxfev := range []int{23, 41, 60} {
-		r, more := solve(t, valley(), options{"maxfev": maxfev, "checkpoint": path})
-		if r.NReplayed != len(seen) || len(r.Warnings) > 0 || !strings.Contains(r.Message, "replayed") {
-			t.Errorf("replayed %d of %d: %s %v", r.NReplayed, len(seen), r.Message, r.Warnings)
-		}
-		seen = append(seen, more...)
-	}
-	wantPoints(t, seen, whole)
-}
 
 func TestSmallerBudgetKeepsTheStoredBest(t *testing.T) {
 	path := newPath(t)

@@ -14,14 +14,18 @@ if TYPE_CHECKING:
     from ._result import Result
 
 INSIDE = 1e-9  # the contract's 1e-10, with room for sums taken in another order
-ACTIVE = 1e-6  # how near to its limit a constraint counts as active, relative to its size
+ACTIVE = 1e-5  # how near to its limit a constraint counts as active, relative to its size
 HUGE = 1e100  # values from here up are penalties, and would flatten any picture
 
 
 def counts(result: "Result") -> str:
     notes = [f"{count} {name}" for name, count in (("failed", result.nfail), ("replayed", result.nreplayed)) if count]
-    text = f"{result.nfev} evaluations" + (f" ({', '.join(notes)})" if notes else "")
-    return text + (f" in {result.nit} iterations" if result.nit else "")
+    text = _counted(result.nfev, "evaluation") + (f" ({', '.join(notes)})" if notes else "")
+    return text + (f" in {_counted(result.nit, 'iteration')}" if result.nit else "")
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def times(result: "Result") -> str:

@@ -112,6 +112,9 @@ func (endless) Read(p []byte) (int, error) {
 }
 
 func TestEndlessLineIsRefused(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it reads 128 MiB")
+	}
 	err := new(reader).read("file", io.MultiReader(strings.NewReader(fixture(t)), endless{}))
 	if !errors.Is(err, ErrCheckpoint) || !strings.Contains(err.Error(), "line 9, which is the limit") {
 		t.Error(err)

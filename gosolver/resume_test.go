@@ -1,0 +1,80 @@
+package gosolver_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"gosolver/gosolver"
+	"gosolver/gosolver/internal/method"
+)
+
+// rough returns a kinked problem that fails here and there, with every kind of constraint that a method takes.
+func rough(takes method.Constraints) problem {
+	p := problem{X0: []float64{-1.2, 1, 0.5}, Simulate: func(x, c []float64) (float64, error) {
+		if takes.Nonlinear {
+			c[0] = x[0] * x[1]
+		}
+		if math.Sin(1e4*x[2]+1e3*x[0]) > 0.95 {
+			return 0, errCrashed
+		}
+		return math.Sqrt(rosenbrock(x)) + math.Abs(x[2]), nil
+	}}
+	if takes.Bounds && takes.Linear {
+		p.Lower, p.Linear = []float64{-2, -2, 0}, []gosolver.Row{{A: []float64{1, 1, 1}, Lower: -inf, Upper: 1}}
+	}
+	if takes.Convex {
+		p.Sets = []gosolver.Set{gosolver.Ball{Center: make([]float64, 3), Radius: 1.5}}
+	}
+	if takes.Nonlinear {
+		p.Nonlinear = []gosolver.Range{{Lower: -0.5, Upper: inf}}
+	}
+	return p
+}
+
+// The file is cut at a random byte, as by a kill in mid-batch, and the run goes on to the same end.
+func TestEveryMethodResumesExactly(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	for _, m := range method.All {
+		for _, size := range []int{1, 5} {
+			p, path := rough(m.Takes), newPath(t)
+			o := options{"method": m.Name, "workers": size, "maxfev": 120, "on_error": "skip", "checkpoint": path}
+			whole, _ := gosolver.Minimize(t.Context(), p, o)
+			text := readFile(t, path)
+			header := strings.Index(text, "\n") + 1
+			o["workers"] = 2 // batch_size comes from the file
+			for range 3 {
+				kept := text[:header+rng.IntN(len(text)-header)]
+				if err := os.WriteFile(path, []byte(kept), 0o600); err != nil {
+					t.Fatal(err)
+				}
+				r, err := gosolver.Minimize(t.Context(), p, o)
+				wantPoints(t, points(r.History), points(whole.History))
+				wantPoints(t, points(load(t, path).Result.History), points(whole.History))
+				if err != nil || r.NReplayed < strings.Count(kept, "\n")-1 || !slices.Equal(r.X, whole.X) {
+					t.Errorf("%s in batches of %d: %v, %s", m.Name, size, err, r.Message)
+				}
+			}
+		}
+	}
+}
+
+func TestBudgetMayBeRaisedInMidBatch(t *testing.T) {
+	for _, m := range method.All {
+		o := options{"method": m.Name, "maxfev": 60, "batch_size": 4}
+		_, whole := solve(t, valley(), o)
+		var seen [][]float64
+		o["checkpoint"] = newPath(t)
+		for _, o["maxfev"] = range []int{23, 23, 41, 60} {
+			r, more := solve(t, valley(), o)
+			if r.NReplayed != len(seen) || strings.Contains(r.Message, "replayed") != (len(seen) > 0) {
+				t.Errorf("%s replayed %d of %d: %s", m.Name, r.NReplayed, len(seen), r.Message)
+			}
+			seen = append(seen, more...)
+		}
+		wantPoints(t, seen, whole)
+	}
+}
