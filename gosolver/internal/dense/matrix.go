@@ -83,9 +83,22 @@ func (m *Matrix) AddOuter(a float64, u, v []float64) {
 	}
 }
 
-// MulVec sets dst to m v.
+// AddLowerOuter adds a u u' to the lower triangle of m.
+func (m *Matrix) AddLowerOuter(a float64, u []float64) {
+	for i, ui := range u {
+		AddScaled(m.Row(i)[:i+1], a*ui, u[:i+1])
+	}
+}
+
+// MulVec sets dst to m v, or to as much of it as dst has room for. Four rows at a time share each load of v, which
+// halves the cost of the short rows that models have.
 func (m *Matrix) MulVec(dst, v []float64) {
-	for i := range m.Rows {
+	rows, n, i := min(m.Rows, len(dst)), m.Cols, 0
+	for ; i+4 <= rows; i += 4 {
+		block := m.Data[i*n : (i+4)*n]
+		dst[i], dst[i+1], dst[i+2], dst[i+3] = dot4(v[:n], block, block[n:], block[2*n:], block[3*n:])
+	}
+	for ; i < rows; i++ {
 		dst[i] = Dot(m.Row(i), v)
 	}
 }
@@ -107,8 +120,14 @@ func (m *Matrix) MulTransVec(dst, v []float64) {
 
 // Form returns v'm v.
 func (m *Matrix) Form(v []float64) (sum float64) {
-	for i, vi := range v {
-		sum += vi * Dot(m.Row(i), v)
+	n, i := len(v), 0
+	for ; i+4 <= n; i += 4 {
+		block := m.Data[i*n : (i+4)*n]
+		a, b, c, d := dot4(v, block, block[n:], block[2*n:], block[3*n:])
+		sum += a*v[i] + b*v[i+1] + c*v[i+2] + d*v[i+3]
+	}
+	for ; i < n; i++ {
+		sum += v[i] * Dot(m.Row(i), v)
 	}
 	return sum
 }

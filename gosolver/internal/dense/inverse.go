@@ -1,0 +1,44 @@
+package dense
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Inverse sets m to the inverse of a by Gauss-Jordan elimination, and reports whether that is finite. It destroys a.
+// Pivots are chosen within a column, so the units of the columns do not matter. It calls tick once for each.
+func (m *Matrix) Inverse(a *Matrix, tick func()) bool {
+	n := a.Rows
+	m.Reset(n, n).AddDiagonal(1)
+	for k := range n {
+		tick()
+		pivot := k
+		for i := k + 1; i < n; i++ {
+			if math.Abs(a.Data[i*n+k]) > math.Abs(a.Data[pivot*n+k]) {
+				pivot = i
+			}
+		}
+		a.swapRows(k, pivot)
+		m.swapRows(k, pivot)
+		row, scale := a.Row(k)[k:], 1/a.Row(k)[k]
+		floats.Scale(scale, row)
+		floats.Scale(scale, m.Row(k))
+		for i := range n {
+			if factor := a.Data[i*n+k]; i != k && factor != 0 {
+				AddScaled(a.Row(i)[k:], -factor, row)
+				AddScaled(m.Row(i), -factor, m.Row(k))
+			}
+		}
+	}
+	return Finite(m.Data...)
+}
+
+func (m *Matrix) swapRows(i, j int) {
+	if i != j {
+		a, b := m.Row(i), m.Row(j)
+		for k := range a {
+			a[k], b[k] = b[k], a[k]
+		}
+	}
+}
