@@ -1,0 +1,107 @@
+package model
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gosolver/gosolver/internal/dense"
+)
+
+// maxCoupled is the most variables for which a regression has the terms that couple two of them.
+const maxCoupled = 24
+
+// Regression fits quadratics to many noisy values by weighted least squares.
+type Regression struct {
+	n            int
+	columns      dense.Matrix // each weighted term, over the points
+	normal       dense.Matrix
+	weights      []float64
+	terms, right []float64
+	Residuals    []float64 // of the last fit, weighted
+	prior        float64
+	extra        int
+}
+
+// Terms returns the number of coefficients in n variables.
+func Terms(n int) int {
+	if n > maxCoupled {
+		return 1 + 2*n
+	}
+	return (n + 1) * (n + 2) / 2
+}
+
+func (r *Regression) expand(u []float64) []float64 {
+	r.terms = append(append(r.terms[:0], 1), u...)
+	for i, ui := range u {
+		if r.terms = append(r.terms, ui*ui/2); r.n <= maxCoupled {
+			for _, uj := range u[:i] {
+				r.terms = append(r.terms, ui*uj/math.Sqrt2)
+			}
+		}
+	}
+	return r.terms
+}
+
+// Factor prepares for fits on the rows of points. Each weight is one over the standard deviation of a value, and prior
+// is one over that of a coefficient's change, in the same unit.
+func (r *Regression) Factor(points *dense.Matrix, weights []float64, prior float64) bool {
+	r.n, r.weights, r.prior = points.Cols, weights, prior
+	p := Terms(r.n)
+	r.columns.Reset(p, points.Rows)
+	for i, weight := range weights {
+		for k, term := range r.expand(points.Row(i)) {
+			r.columns.Data[k*points.Rows+i] = weight * term
+		}
+	}
+	r.normal.Reset(p, p)
+	for i := range p {
+		row := r.normal.Row(i)
+		for j := range i + 1 {
+			row[j] = dense.Dot(r.columns.Row(i), r.columns.Row(j))
+		}
+		if row[i] *= 1 + 1e-12; i > r.n {
+			row[i] += prior * prior
+		} else {
+			row[i] += 1e-4 * prior * prior
+		}
+	}
+	return r.normal.Cholesky()
+}
+
+// Fit corrects q, its value included, to the values at the points.
+func (r *Regression) Fit(q *Quadratic, points *dense.Matrix, values []float64) {
+	r.Residuals, r.right = dense.Zeros(r.Residuals, len(values)), dense.Zeros(r.right, r.columns.Rows)
+	for i, value := range values {
+		r.Residuals[i] = r.weights[i] * (value - q.Value - q.Change(points.Row(i)))
+	}
+	r.columns.MulVec(r.right, r.Residuals)
+	r.normal.SolveLower(r.right)
+	r.normal.SolveLowerTrans(r.right)
+	if !dense.Finite(r.right...) {
+		return
+	}
+	r.columns.AddRows(r.Residuals, -1, r.right)
+	q.Value += r.right[0]
+	floats.Add(q.Slope, r.right[1:1+r.n])
+	next := r.right[1+r.n:]
+	for i := range r.n {
+		q.Hessian.Row(i)[i] += next[0]
+		if next = next[1:]; r.n <= maxCoupled {
+			for j, c := range next[:i] {
+				q.Hessian.Row(i)[j] += c / math.Sqrt2
+				q.Hessian.Row(j)[i] += c / math.Sqrt2
+			}
+			next = next[i:]
+		}
+	}
+}
+
+// Leverage returns the share of point i's own value in its fitted value.
+func (r *Regression) Leverage(i int) float64 {
+	for k := range r.right {
+		r.right[k] = r.columns.Data[k*r.columns.Cols+i]
+	}
+	r.normal.SolveLower(r.right)
+	return dense.Dot(r.right, r.right)
+}
