@@ -1,0 +1,58 @@
+// Package auto is the default method. It learns one metric, and takes in it the steps that suit what it finds the
+// function to be: trust-region steps on quadratic models where it is smooth, bundle and line-search steps on difference
+// gradients at kinks, and regression under noise. docs/auto.md gives the mathematics.
+package auto
+
+import (
+	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/step"
+)
+
+// outcome says why one kind of step gave way.
+type outcome int
+
+const (
+	converged outcome = iota // it can gain no more here
+	kinkFound                // the function has a kink at the centre
+	drowned                  // noise hides what it would need to see
+	resumed                  // the function has turned out simpler than this step assumes
+)
+
+// Solve runs the method from a feasible start, and returns a sentence on the convergence test that it met.
+func Solve(run *step.Run, start eval.Point) string {
+	s := newSearch(run, start)
+	models, gradients, regression := smooth{search: s}, descent{differ: differ{search: s}}, noisy{search: s}
+	if s.models == nil {
+		gradients.runAlone()
+		return s.message
+	}
+	s.probe()
+	for {
+		ended := models.run()
+		switch ended {
+		case kinkFound:
+			ended = gradients.run()
+		case drowned:
+			ended = regression.run()
+		}
+		if ended == converged && (s.noise.found() || !s.lookAround()) {
+			return s.message
+		}
+	}
+}
+
+const farLook = 0.0
+
+// lookAround polls at the starting scale, since a better minimum may lie close by, and reports whether that gained.
+func (s *search) lookAround() bool {
+	s.startOver()
+	if s.pollAxes("poll") {
+		return true
+	}
+	if farLook == 0 {
+		return false
+	}
+	s.scale(farLook)
+	defer s.startOver()
+	return s.pollAxes("poll")
+}

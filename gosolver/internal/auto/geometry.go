@@ -1,0 +1,150 @@
+package auto
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gosolver/gosolver/internal/dense"
+)
+
+const (
+	poised   = 0.3 // the least spread of the nearby points, in any direction, that lets a model be blamed for a poor step
+	nearby   = 2.0 // points further than this count less and less toward it
+	thinning = 0.5 // narrows the metric along a direction in which the feasible set has no room
+)
+
+// geometry finds the direction in which the points near a centre say least.
+type geometry struct {
+	spread, factor  dense.Matrix
+	weakest         []float64
+	direction, back []float64
+}
+
+// survey sums up the pool's spread around the move u from the centre, on the scale radius.
+func (s *smooth) survey(u []float64, radius float64) {
+	s.pool.measure(s.at.Y, &s.metric)
+	s.geometry.spread.Reset(s.n, s.n)
+	for i := range s.pool.u.Rows {
+		s.geometry.add(floats.SubTo(s.y, s.pool.u.Row(i), u), radius)
+	}
+}
+
+func (g *geometry) add(offset []float64, radius float64) {
+	square := dense.Dot(offset, offset) / (radius * radius)
+	fade := min(1, nearby*nearby/square)
+	if weight := fade * fade / max(1, square); weight*square > 1e-3 {
+		g.spread.AddLowerOuter(weight/(radius*radius), offset)
+	}
+}
+
+// poised reports whether the spread is sufficient in all directions.
+func (g *geometry) poised() bool {
+	g.factor.Copy(&g.spread)
+	g.factor.AddDiagonal(-poised * poised)
+	return g.factor.Cholesky()
+}
+
+// findWeakest finds about the direction of least spread, by inverse iteration.
+func (s *smooth) findWeakest() {
+	g := &s.geometry
+	g.weakest = dense.Zeros(g.weakest, s.n)
+	dense.RandomUnit(g.weakest, s.Rand)
+	g.factor.Copy(&g.spread)
+	if g.factor.AddDiagonal(1e-3 * poised * poised); !g.factor.Cholesky() {
+		return
+	}
+	for range 8 {
+		g.factor.SolveLower(g.weakest)
+		g.factor.SolveLowerTrans(g.weakest)
+		dense.Normalize(g.weakest)
+	}
+}
+
+// askWeakest adds to the group a point at radius from the move u, along the weakest direction, on the side that is
+// feasible or else more promising. It reports false, and adds none, if neither side has room.
+func (s *smooth) askWeakest(u []float64, radius float64) bool {
+	g := &s.geometry
+	s.findWeakest()
+	g.direction = floats.AddScaledTo(dense.Zeros(g.direction, s.n), u, radius, g.weakest)
+	g.back = floats.AddScaledTo(dense.Zeros(g.back, s.n), u, -radius, g.weakest)
+	s.confine(s.at.Y, g.direction)
+	s.confine(s.at.Y, g.back)
+	middle := dense.Dot(u, g.weakest)
+	ahead, behind := dense.Dot(g.direction, g.weakest)-middle, middle-dense.Dot(g.back, g.weakest)
+	if max(ahead, behind) < 1.05*poised*radius {
+		return false
+	}
+	if behind > 2*ahead || ahead <= 2*behind && s.predict(g.back) > s.predict(g.direction) {
+		g.direction, g.back = g.back, g.direction
+	}
+	s.ask("geometry", g.direction)
+	g.add(floats.SubTo(g.back, g.direction, u), radius)
+	return true
+}
+
+// mendGeometry evaluates along directions that the nearby points miss, and reports whether there were any.
+func (s *smooth) mendGeometry() bool {
+	origin := s.step
+	clear(origin)
+	if s.survey(origin, 1); s.geometry.poised() {
+		return false
+	}
+	s.locateWall()
+	s.gatherRows(s.at.Y, 1)
+	s.addWall()
+	s.begin(s.at.Y)
+	for s.asked() < min(s.BatchSize(), 2*s.n) && s.askWeakest(origin, 1) {
+	}
+	if s.asked() == 0 {
+		s.stretchAlong(s.geometry.weakest, thinning)
+		return true
+	}
+	s.sample()
+	learned := s.at.Y != nil && !failed(s.answer(0)) && !floats.Equal(s.answer(0).Y, s.at.Y)
+	s.takeBest()
+	return learned
+}
+
+// plan is a step in a batch.
+type plan struct{ predicted, length float64 }
+
+const (
+	batchSteps  = 0.4 // the share of a batch that goes to steps at other radii
+	batchRadius = 0.5 // the rest surround the main step's end, at this share of its length
+	batchLeast  = 0.1 // but of no less than this
+)
+
+// fillBatch adds steps at other radii to the main one, and then points that will make the next model better.
+// It returns the plans of all steps.
+func (s *smooth) fillBatch(main plan) []plan {
+	s.plans = append(s.plans[:0], main)
+	size := s.BatchSize()
+	if size == 1 {
+		return s.plans
+	}
+	other := make([]float64, s.n)
+	longest := main.length
+	for k := 0; s.asked() < int(math.Ceil(batchSteps*float64(size))) && k < 8; k++ {
+		radius := main.length * math.Pow(batchFactor, -float64(k/2+1))
+		if k%2 == 0 {
+			if radius = math.Pow(batchFactor, float64(k/2+1)); longest < 0.9*radius/batchFactor {
+				continue
+			}
+		}
+		if predicted := s.propose(other, radius); predicted > 0 {
+			longest = max(longest, dense.Norm(other))
+			s.ask("model", other)
+			s.plans = append(s.plans, plan{predicted, dense.Norm(other)})
+		}
+	}
+	radius := batchRadius * max(main.length, batchLeast)
+	s.gatherRows(s.at.Y, 1+radius)
+	s.addWall()
+	s.survey(s.step, radius)
+	for s.asked() < min(size, 8+4*s.n) && s.askWeakest(s.step, radius) {
+	}
+	return s.plans
+}
+
+const batchFactor = 2.5

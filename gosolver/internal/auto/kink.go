@@ -1,0 +1,101 @@
+package auto
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gosolver/gosolver/internal/dense"
+)
+
+const (
+	suspectShrink = 4.0  // a kink is suspected when the radius has fallen this many times,
+	suspectPower  = 0.5  // and the curvature has grown by that to this power: 0 on a smooth function, 1 at a kink
+	kinkLevels    = 3    // halvings over which the curvature must keep growing
+	kinkGrowth    = 1.25 // by this factor each; it is 2 for a kink at a sample, and at least 4/3 for one between
+)
+
+// kinkWatch follows the curvature of the models as the radius shrinks.
+type kinkWatch struct {
+	radius               float64 // relative to that at the start of the smooth steps
+	markRadius, markBend float64
+}
+
+func (s *smooth) suspectsKink(v verdict) bool {
+	w := &s.watch
+	if v.idle || s.noise.found() {
+		return false
+	}
+	bend := dense.Norm(s.sub.lagrangian.Hessian.Data) / w.radius / w.radius
+	fall := w.markRadius / w.radius
+	due := fall > suspectShrink && v.poor()
+	suspect := due && bend > w.markBend*math.Pow(fall, suspectPower)
+	if due || fall < 1 {
+		w.markRadius, w.markBend = w.radius, bend
+	}
+	return suspect
+}
+
+// sharpestDirection returns the direction of the models' largest curvature.
+func (s *smooth) sharpestDirection() []float64 {
+	s.eigen.Factor(s.curvature())
+	return s.eigen.Vectors.Row(s.n - 1)
+}
+
+// findKink halves the spacing of second differences along a direction, closing in on the largest. Curvature settles
+// where the function is smooth, and doubles with each halving at a kink.
+func (s *search) findKink(direction []float64) bool {
+	ahead, behind := floats.ScaleTo(make([]float64, s.n), 1, direction), floats.ScaleTo(make([]float64, s.n), -1, direction)
+	s.gatherRows(s.at.Y, 1)
+	s.addWall()
+	s.confine(s.at.Y, ahead)
+	s.confine(s.at.Y, behind)
+	middle, half := make([]float64, s.n), make([]float64, s.n)
+	for i := range middle {
+		middle[i], half[i] = (ahead[i]+behind[i])/2, (ahead[i]-behind[i])/2
+	}
+	best := clonePoint(s.at)
+	var v [5]float64 // the Lagrangian at middle + (k/2 - 1) half
+	fill := func(places ...int) {
+		s.begin(s.at.Y)
+		for _, k := range places {
+			s.ask("kink test", floats.AddScaledTo(ahead, middle, float64(k-2)/2, half))
+		}
+		s.evaluate()
+		for i, k := range places {
+			p := s.answer(i)
+			if v[k] = s.lagrangianChange(p); s.merit.fall(best, p) > 0 {
+				copyPoint(&best, p)
+			}
+			if len(places) == len(v) {
+				s.remember(p)
+			}
+		}
+	}
+	fill(0, 1, 2, 3, 4)
+	level := 0
+	for ; level < kinkLevels; level++ {
+		sharpest, fine := sharpestBend(v)
+		coarse := math.Abs(v[0]-2*v[2]+v[4]) / 4
+		if !dense.Finite(v[:]...) || fine < kinkGrowth*coarse || fine <= 100*s.rounding()+10*s.noise.at(s.at.F) {
+			break
+		}
+		if level+1 < kinkLevels {
+			dense.AddScaled(middle, float64(sharpest-2)/2, half)
+			floats.Scale(0.5, half)
+			v[0], v[2], v[4] = v[sharpest-1], v[sharpest], v[sharpest+1]
+			fill(1, 3)
+		}
+	}
+	s.moveTo(best)
+	return level == kinkLevels
+}
+
+func sharpestBend(v [5]float64) (place int, bend float64) {
+	for k := 1; k <= 3; k++ {
+		if b := math.Abs(v[k-1] - 2*v[k] + v[k+1]); b > bend {
+			place, bend = k, b
+		}
+	}
+	return place, bend
+}

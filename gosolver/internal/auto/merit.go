@@ -1,0 +1,79 @@
+package auto
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/model"
+)
+
+// merit ranks points by f + penalty |violations / scales|, an exact penalty function. Without nonlinear constraints
+// it is f.
+type merit struct {
+	eval.Limits
+	penalty float64
+	scales  []float64 // of each constraint, so that its units do not matter
+	scratch []float64
+}
+
+func (m *merit) init(limits eval.Limits) {
+	m.Limits = limits
+	m.scales, m.scratch = make([]float64, len(limits.Lower)), make([]float64, len(limits.Lower))
+}
+
+func (m *merit) excess(j int, c float64) float64 { return max(0, m.Lower[j]-c, c-m.Upper[j]) }
+
+// infeasibility returns the length of the scaled violations.
+func (m *merit) infeasibility(c []float64) float64 {
+	for j, cj := range c {
+		m.scratch[j] = 0
+		if m.scales[j] > 0 {
+			m.scratch[j] = m.excess(j, cj) / m.scales[j]
+		}
+	}
+	return dense.Norm(m.scratch)
+}
+
+// fall returns the merit of from less that of to, with no loss to rounding where f is large.
+func (m *merit) fall(from, to eval.Point) float64 {
+	switch {
+	case failed(to):
+		return math.Inf(-1)
+	case len(to.C) == 0:
+		return from.F - to.F
+	}
+	return from.F - to.F + m.penalty*(m.infeasibility(from.C)-m.infeasibility(to.C))
+}
+
+// near reports whether constraint j, at the value c, is violated or within reach of a limit.
+func (m *merit) near(j int, c, reach float64) bool {
+	return c < m.Lower[j]+reach || c > m.Upper[j]-reach
+}
+
+// scaleRate is how fast the scales follow the gradients: slowly, or the merit would change under the steps.
+const scaleRate = 0.1
+
+// rescaleConstraints lets the scale of each constraint follow the length of its gradient, in the starting widths.
+func (s *search) rescaleConstraints() {
+	slope := func(q *model.Quadratic) float64 {
+		s.metric.inverse.MulTransVec(s.y, q.Slope)
+		floats.Mul(s.y, s.widths)
+		return dense.Norm(s.y)
+	}
+	m := &s.merit
+	for j, old := range m.scales {
+		switch length := slope(&s.models[1+j]); {
+		case !(length > 0 && dense.Finite(length)):
+		case old == 0:
+			m.scales[j] = length
+		default:
+			m.scales[j] = old * math.Pow(length/old, scaleRate)
+		}
+	}
+	if m.penalty == 0 && len(m.scales) > 0 {
+		m.penalty = max(slope(&s.models[0]), 1e-100)
+	}
+}

@@ -1,0 +1,23 @@
+package region
+
+import "gosolver/gosolver/internal/dense"
+
+// Quadric describes set k around y, if it is a ball or an ellipsoid. The points y + axes'u of the set are those with
+// value + gradient'u + u'hessian u/2 <= 0. It reports false, and sets nothing, for another kind of set.
+func (r *Region) Quadric(gradient []float64, hessian *dense.Matrix, k int, y []float64, axes *dense.Matrix) (value float64, ok bool) {
+	e, ok := r.Sets[k].(*Ellipsoid)
+	if !ok {
+		return 0, false
+	}
+	for i := range axes.Rows {
+		r.Direction(r.x, axes.Row(i))
+		e.apply(r.near, r.x)
+		r.Reduce(r.tmp, r.near)
+		axes.MulVec(hessian.Row(i), r.tmp)
+	}
+	r.space.expand(r.x, y)
+	level := e.level(r.x)
+	r.Reduce(r.tmp, e.w)
+	axes.MulVec(gradient, r.tmp)
+	return (level - 1) / 2, true
+}
