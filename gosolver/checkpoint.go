@@ -32,11 +32,10 @@ func (p *plan) resume(ctx context.Context) (Result, error) {
 	}
 	file.Restart()
 	c.Known, c.Replay = slices.Concat(given, file.Earlier), nil
-	result, err = p.attempt(ctx)
-	result.Warnings = append(result.Warnings, fmt.Sprintf("The run diverged from its checkpoint, as it does with "+
+	c.Warnings = []string{fmt.Sprintf("The run diverged from its checkpoint, as it does with "+
 		"another release, platform, x0, seed, option or constraint. "+
-		"The %d stored evaluations were used as known points instead of being replayed.", len(file.Earlier)))
-	return result, err
+		"The %d stored evaluations were used as known points instead of being replayed.", len(file.Earlier))}
+	return p.attempt(ctx)
 }
 
 // recorder is the journal as the gate sees it.

@@ -60,6 +60,15 @@ func TestDivergedRunLosesNothingAndResumesExactly(t *testing.T) {
 	wantPoints(t, paths[1], paths[0])
 }
 
+func TestSessionWarnsOfDivergenceAtOnce(t *testing.T) {
+	p, o := valley(), options{"maxfev": 3, "checkpoint": newPath(t)}
+	solve(t, p, o)
+	p.X0[0] = 0.5
+	if r := start(t, p, o).Result(); len(r.Warnings) != 1 || r.Reason != gosolver.Running {
+		t.Errorf("%v with the warnings %v", r.Reason, r.Warnings)
+	}
+}
+
 func TestStoredPointsOutsideNewConstraintsAreNeverReturned(t *testing.T) {
 	clip := func(dst, x []float64) error { dst[0] = min(x[0], -2); return nil }
 	path, p := newPath(t), valley()

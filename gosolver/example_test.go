@@ -26,6 +26,25 @@ func ExampleMinimize() {
 	// Output: converged at [1.500 0.500]
 }
 
+// The can with the least surface that holds one litre. One call gives the objective and the constraint.
+func ExampleMinimize_nonlinear() {
+	result, err := gosolver.Minimize(context.Background(), gosolver.Problem{
+		X0: []float64{5, 5},
+		Simulate: func(x, c []float64) (float64, error) {
+			radius, height := x[0], x[1]
+			c[0] = math.Pi * radius * radius * height / 1000
+			return 2 * math.Pi * radius * (radius + height), nil
+		},
+		Lower:     []float64{1, 1},
+		Nonlinear: []gosolver.Range{{Lower: 1, Upper: math.Inf(1)}},
+	}, gosolver.Options{"workers": 4})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.0f cm² with radius and height %.1f\n", result.Fun, result.X)
+	// Output: 554 cm² with radius and height [5.4 10.8]
+}
+
 func ExampleSession() {
 	problem := gosolver.Problem{X0: []float64{20}, Lower: []float64{0}, Upper: []float64{100}}
 	session, err := gosolver.NewSession(context.Background(), problem, gosolver.Options{"batch_size": 4})

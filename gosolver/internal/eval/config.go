@@ -21,9 +21,10 @@ type Config struct {
 	SkipErrors, AllowInfeasible            bool
 	Exact                                  bool // the user says that there is no noise
 
-	Known   []Record       // evaluations made elsewhere
-	Replay  map[int]Record // evaluations of this very run, from a checkpoint, by id
-	Journal Journal        // may be nil
+	Known    []Record       // evaluations made elsewhere
+	Replay   map[int]Record // evaluations of this very run, from a checkpoint, by id
+	Warnings []string       // what every result of the run begins with
+	Journal  Journal        // may be nil
 }
 
 // Journal stores evaluations as they finish.

@@ -53,11 +53,11 @@ func (g *Gate) result(t tally, told []Record, halt *stop) Result {
 		Landscape: t.landscape, Noise: t.noise, Estimated: estimated,
 		Projected: g.Region != nil && g.Region.Moved && !g.Region.Empty,
 		UserTime:  t.userTime, SolverTime: time.Since(g.started) - t.userTime,
-		FirstError: t.firstError, History: g.history.History,
+		FirstError: t.firstError, Warnings: slices.Clone(g.config.Warnings), History: g.history.History,
 	}
 	r.History.tail = told
 	if t.firstError != nil {
-		r.Warnings = []string{"An error in the objective counted as a failed evaluation: " + t.firstError.Error()}
+		r.Warnings = append(r.Warnings, "An error in the objective counted as a failure: "+t.firstError.Error())
 	}
 	g.judge(&r)
 	if answer.X == nil {
