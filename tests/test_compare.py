@@ -55,12 +55,17 @@ def test_defaults_leave_out_methods_that_refuse_and_an_error_ends_one_run():
 def scored():
     curves = {("<a>", "A"): [9, 1], ("<a>", "B"): [9, 5, 5, 1], ("b", "A"): [np.nan, 4], ("b", "B"): [4, 3, 0]}
     trials = {key: Trial(np.array(curve, float), 0, 0.5, "<i>") for key, curve in curves.items()}
-    return Comparison({"<a>": 1, "b": 2}, ["A", "B"], trials)
+    return Comparison({"<a>": 1, "b": 2}, {"<a>": 9, "b": np.nan}, ["A", "B"], trials)
 
 
 def test_evaluations_to_each_accuracy(scored):
     assert_array_equal(scored.evaluations(1e-3), [[2, 4], [np.inf, 3]])
     assert_array_equal(scored.evaluations(0.75), [[2, 2], [np.inf, 2]])
+
+
+def test_method_that_moves_the_start_does_not_ease_the_test():
+    trials = {("p", "A"): Trial(np.array([1e6, 5]), 0, 0, ""), ("p", "B"): Trial(np.array([9, 0.0]), 0, 0, "")}
+    assert_array_equal(Comparison({"p": 1}, {"p": 9}, ["A", "B"], trials).evaluations(), [[np.inf, 2]])
 
 
 def test_profiles_follow_their_definitions(scored):

@@ -45,6 +45,12 @@ def test_summary_comes_after_an_exception_too(capsys):
     assert "interrupted: " in capsys.readouterr().out
 
 
+def test_refused_call_prints_no_summary(capsys):
+    with pytest.raises(ValueError, match="maxfev"):
+        gosolver.minimize(rosen, [-1.2, 1], options={"disp": True, "maxfev": "many"})
+    assert capsys.readouterr().out == ""
+
+
 def test_session_prints_one_summary(capsys):
     with gosolver.Session([-1.2, 1], options={"disp": True, "maxfev": 30}) as session:
         while not session.done:

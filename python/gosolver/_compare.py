@@ -26,7 +26,7 @@ def compare(
 ) -> Comparison:
     """Run several methods on a problem, or on a list of problems, and return their table, curves and profiles.
 
-    Every method starts from the same feasible point, with tight tolerances, and is stopped at the same budget. Only
+    Every method is given the same feasible start and tight tolerances, and is stopped at the same budget. Only
     points that violate no constraint by more than 1e-6 count. An exception ends just the run that met it.
     SciPy's methods may call the function outside the constraints, and get convex sets as nonlinear constraints.
 
@@ -52,7 +52,8 @@ def compare(
     trials = {(problem, name): task.run(name, maxfev) for problem, task in tasks.items() for name in names}
     if methods is None:
         names = [name for name in names if any(trials[problem, name].best.size for problem in tasks)]
-    return Comparison({problem: task.start.size for problem, task in tasks.items()}, names, trials)
+    sizes = {problem: task.start.size for problem, task in tasks.items()}
+    return Comparison(sizes, {problem: task.start_value for problem, task in tasks.items()}, names, trials)
 
 
 def _method_names(methods: Iterable[str]) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 from . import _html
 from ._axes import add_legend, axes_or_new, scale_values
 from ._declared import METHOD_OPTIONS
-from ._describe import HUGE
+from ._describe import HUGE, suits_log_axis
 from ._trial import Trial
 from ._types import Array
 
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 TABULATED = {"to 1e-3": 1e-3, "to 1e-6": 1e-6}
 FORMATS = {"fun": ".8g", "seconds": ".2g", **dict.fromkeys(TABULATED, ".0f")}
+FINEST = 1e-8  # the least share of the gap that is drawn, since the winner's own falls to 0
 OUTCOME_WIDTH = 60  # characters in a printed table
 
 
@@ -27,10 +28,11 @@ class Comparison:
     """What each method did on each problem. It prints as a table.
 
     A run solves a problem to the accuracy tau at the first feasible value f with f - best <= tau (start - best), where
-    best is the lowest that any method found, and start is the highest of their first feasible values.
+    best is the lowest that any method found. If the start has no value, the highest first feasible one stands in.
     """
 
     problems: dict[str, int]  # the number of variables, by name
+    starts: dict[str, float]  # the value at the start; NaN if it failed or is infeasible
     methods: list[str]
     trials: dict[tuple[str, str], Trial]  # by problem and method
 
@@ -68,17 +70,22 @@ class Comparison:
         return pandas.DataFrame(self.table)
 
     def plot_convergence(self, ax: "Axes | None" = None, *, problem: str | None = None) -> "Axes":
-        """Draw each method's gap to the best value found on a problem, by default the first."""
+        """Draw each method's best value so far on a problem, by default the first.
+
+        Where the values do not suit a logarithmic scale, their gap to the best of all is drawn instead.
+        """
         problem = next(iter(self.problems)) if problem is None else problem
         if problem not in self.problems:
             raise ValueError(f"problem is {problem!r}, but must be one of {list(self.problems)}")
         ax, (start, best) = axes_or_new(ax), self._span(problem)
-        least = np.finfo(float).eps * max(abs(best), start - best)  # a gap below this is rounding
-        gaps = [np.maximum(np.where(abs(c) < HUGE, c, np.nan) - best, least) for c in self._curves(problem)]
-        scale_values(ax, np.concatenate(gaps))
-        for j, gap in enumerate(gaps):
-            self._draw(ax, j, np.arange(1, gap.size + 1, dtype=float), gap)
-        ax.set(xlabel="evaluations", ylabel="gap to the best value found", title=problem * (len(self.problems) > 1))
+        curves, label = [np.where(abs(c) < HUGE, c, np.nan) for c in self._curves(problem)], "best value"
+        if not suits_log_axis(np.array([start, best])):
+            least = FINEST * (start - best)
+            curves, label = [np.maximum(curve - best, least) for curve in curves], "gap to the best value found"
+        floor = scale_values(ax, np.concatenate(curves))
+        for j, curve in enumerate(curves):
+            self._draw(ax, j, np.arange(1, curve.size + 1, dtype=float), np.maximum(curve, floor))
+        ax.set(xlabel="evaluations", ylabel=label, title=problem * (len(self.problems) > 1))
         add_legend(ax)
         return ax
 
@@ -116,7 +123,10 @@ class Comparison:
         """Return the start's value and the best. A huge penalty is no start, since any value would seem to solve."""
         values = np.concatenate(self._curves(problem))
         values = values[values < HUGE]
-        return (float(values.max()), float(values.min())) if values.size else (np.nan, np.nan)
+        if values.size == 0:
+            return np.nan, np.nan
+        start, best = self.starts[problem], float(values.min())
+        return start if best <= start < HUGE else float(values.max()), best
 
     def _profile(self, ax: "Axes", costs: Array, origin: float, tau: float, label: str) -> "Axes":
         end = 1.2 * np.max(costs[costs < np.inf], initial=origin + 1)

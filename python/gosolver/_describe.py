@@ -78,9 +78,9 @@ def best_so_far(values: Array, counted: NDArray[np.bool_]) -> Array:
 
 
 def suits_log_axis(values: Array) -> bool:
-    """Return whether finite values span decades, and none is negative."""
+    """Return whether finite values span well over a decade, and none is negative."""
     positive = values[values > 0]
-    return bool(positive.size and values.min() >= 0 and positive.max() > 100 * positive.min())
+    return bool(positive.size and values.min() >= 0 and positive.max() > 20 * positive.min())
 
 
 def active_constraints(result: "Result") -> Iterator[str]:

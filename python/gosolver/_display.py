@@ -37,7 +37,9 @@ class Display:
             self._draw(state, state["step"])
 
     def close(self, result: Result | None) -> None:
-        """End the bar and print the summary. A run that never began has no result."""
+        """End the bar and print the summary. A run that never began has nothing to sum up."""
+        if result is not None and result.reason == "error" and result.nfev == 0:
+            result = None
         if self._bar is not None:
             if result is not None:
                 self._bar.total = result.nfev if result.success else self._bar.total  # a full bar means finished

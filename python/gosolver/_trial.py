@@ -79,6 +79,7 @@ class Task:
         if first.nfev == 0:
             raise ValueError(f"the problem cannot be compared: {first.message}")
         self.problem, self.start = first.problem, first.history.x[0]
+        self.start_value = first.fun if first.maxcv <= FEASIBLE else np.nan
 
     def run(self, method: str, maxfev: int | None) -> Trial:
         """Run a method until it stops, fails or has spent the budget."""

@@ -45,7 +45,10 @@ def convergence(result: _Run, ax: "Axes | None" = None, *, reference: float = 0.
         if marked.any():
             top = np.full(marked.sum(), 0.975)
             ax.plot(numbers[marked], top, style, markersize=5, label=label, transform=ax.get_xaxis_transform())
-    ax.set(xlabel="evaluation", ylabel=f"objective {-reference:+.6g}" if reference else "objective")
+    ax.set(
+        xlabel="evaluation",
+        ylabel=f"objective {'-+'[int(reference < 0)]} {abs(reference):.6g}" if reference else "objective",
+    )
     add_legend(ax)
     return ax
 
