@@ -20,7 +20,7 @@ STATICCHECK := honnef.co/go/tools/cmd/staticcheck@v0.8.2
 WARNINGS := -Wall -Wextra -Werror
 SANITIZERS := -g -fsanitize=address,undefined -fno-sanitize-recover=all
 C_TESTS := $(wildcard tests/c/*.c)
-C_FILES := $(filter-out %_constants.h,$(wildcard capi/*.[ch] python/extension/*.[ch] examples/*.c tests/*/*.[ch] tests/*/*.cpp))
+C_FILES := $(filter-out %_constants.h,$(wildcard capi/*.[ch] python/extension/*.[ch] examples/*.c tests/*/*.[ch] tests/*/*.cpp tests/doors/c/*.c))
 PYTHON_INCLUDE = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("include"))')
 
 ifeq ($(shell uname),Darwin)

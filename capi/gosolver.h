@@ -26,17 +26,17 @@ typedef uint64_t gosolver_handle;
 
 typedef enum gosolver_error {
     GOSOLVER_SUCCESS = 0,
-    GOSOLVER_ERROR_NULL = -1,        /* a handle is 0, or a pointer that is needed is NULL */
-    GOSOLVER_ERROR_HANDLE = -2,      /* the handle was freed, or never created */
-    GOSOLVER_ERROR_SIZE = -3,        /* a size is negative, beyond a limit or not that of the problem */
-    GOSOLVER_ERROR_BUSY = -4,        /* the handle is in a call, on this thread or another */
-    GOSOLVER_ERROR_STATE = -5,       /* the call is out of order, such as asking for a result before any run */
-    GOSOLVER_ERROR_INPUT = -6,       /* the problem, an option or an answer breaks a rule */
-    GOSOLVER_ERROR_CHECKPOINT = -7,  /* the checkpoint is damaged, in use, or that of another problem */
-    GOSOLVER_ERROR_IO = -8,          /* a file could not be read or written; errno says why */
-    GOSOLVER_ERROR_CALLBACK = -9,    /* a callback returned GOSOLVER_ABORT, or did not do its job */
+    GOSOLVER_ERROR_NULL = -1,         /* a handle is 0, or a pointer that is needed is NULL */
+    GOSOLVER_ERROR_HANDLE = -2,       /* the handle was freed, or never created */
+    GOSOLVER_ERROR_SIZE = -3,         /* a size is negative, beyond a limit or not that of the problem */
+    GOSOLVER_ERROR_BUSY = -4,         /* the handle is in a call, on this thread or another */
+    GOSOLVER_ERROR_STATE = -5,        /* the call is out of order, such as asking for a result before any run */
+    GOSOLVER_ERROR_INPUT = -6,        /* the problem, an option or an answer breaks a rule */
+    GOSOLVER_ERROR_CHECKPOINT = -7,   /* the checkpoint is damaged, in use, or that of another problem */
+    GOSOLVER_ERROR_IO = -8,           /* a file could not be read or written; errno says why */
+    GOSOLVER_ERROR_CALLBACK = -9,     /* a callback returned GOSOLVER_ABORT, or did not do its job */
     GOSOLVER_ERROR_INTERRUPTED = -10, /* a callback returned GOSOLVER_INTERRUPT */
-    GOSOLVER_ERROR_INTERNAL = -11    /* a fault in the library */
+    GOSOLVER_ERROR_INTERNAL = -11     /* a fault in the library */
 } gosolver_error;
 
 /* What a callback returns. */
@@ -60,7 +60,8 @@ typedef struct gosolver_progress {
 
 /* Writes the objective at x to *f, and the nonlinear constraints to c. */
 typedef int32_t (*gosolver_objective_fn)(void *user, int64_t n, const double *x, double *f, int64_t m, double *c);
-/* Evaluates the k rows of x, and calls gosolver_tell with ids[i] as row i finishes, in any order and from any thread. */
+/* Evaluates the k rows of x, and calls gosolver_tell with ids[i] as row i finishes, in any order and from any thread.
+ */
 typedef int32_t (*gosolver_batch_fn)(void *user, int64_t k, int64_t n, const double *x, const int64_t *ids);
 /* Hears of each iteration, with the best point so far. */
 typedef int32_t (*gosolver_progress_fn)(void *user, int64_t n, const double *x, const gosolver_progress *progress);
@@ -146,12 +147,12 @@ typedef struct gosolver_result {
     double user_time, solver_time; /* seconds spent waiting for evaluations, and otherwise */
     int64_t n, m;
     int64_t nfev, nit, nfail, nreplayed;
-    int64_t nhistory, nsteps, nwarnings; /* evaluations in the history, names of steps in it, and warnings */
-    int32_t success;                     /* a convergence test or the target was met at a finite, feasible point */
-    int32_t reason;                      /* a gosolver_reason */
-    int32_t status;                      /* the reason as SciPy would number it */
-    int32_t estimated;                   /* under noise: x is the point believed best, and fun an estimate */
-    int32_t projected;                   /* x0 was infeasible, so the run started from its projection */
+    int64_t nhistory, nwarnings; /* evaluations in the history, and warnings */
+    int32_t success;             /* a convergence test or the target was met at a finite, feasible point */
+    int32_t reason;              /* a gosolver_reason */
+    int32_t status;              /* the reason as SciPy would number it */
+    int32_t estimated;           /* under noise: x is the point believed best, and fun an estimate */
+    int32_t projected;           /* x0 was infeasible, so the run started from its projection */
     int32_t reserved;
 } gosolver_result;
 
@@ -172,7 +173,7 @@ typedef enum gosolver_text {
     GOSOLVER_TEXT_METHOD = 2,
     GOSOLVER_TEXT_LANDSCAPE = 3, /* "smooth", "kinked", "noisy", or empty if the method does not say */
     GOSOLVER_TEXT_WARNING = 4,   /* by an index below nwarnings */
-    GOSOLVER_TEXT_STEP = 5       /* by an index below nsteps */
+    GOSOLVER_TEXT_STEP = 5       /* by an index from gosolver_get_history */
 } gosolver_text;
 
 /* size is sizeof *result. */

@@ -23,7 +23,8 @@ type solver struct {
 	interrupt C.callback
 	polled    *polled // the context of the latest run
 	session   *gosolver.Session
-	outcome   *outcome // nil before any run, and whenever the session has moved on
+	outcome   *gosolver.Result // nil before any run, and whenever the session has moved on
+	steps     []string
 
 	batch     atomic.Pointer[openBatch] // set during a batch callback
 	lastError atomic.Value              // a string

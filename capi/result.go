@@ -9,27 +9,22 @@ import (
 	"gosolver/gosolver"
 )
 
-// outcome is a result, with the steps of its history numbered.
-type outcome struct {
-	gosolver.Result
-	steps []string
-}
-
 // result returns the outcome of the latest run, or the state of the session.
-func (s *solver) result() *outcome {
+func (s *solver) result() *gosolver.Result {
 	if s.outcome == nil {
 		require(s.session != nil, C.GOSOLVER_ERROR_STATE, "there is no result, since nothing has been run")
-		s.outcome = &outcome{Result: s.session.Result()}
+		state := s.session.Result()
+		s.outcome = &state
 	}
-	o := s.outcome
-	if o.steps == nil {
-		for i := range o.History.Len() {
-			if step := o.History.At(i).Step; !slices.Contains(o.steps, step) {
-				o.steps = append(o.steps, step)
-			}
-		}
+	return s.outcome
+}
+
+// stepNumber numbers the names of steps in the order in which they are first read.
+func (s *solver) stepNumber(name string) int32 {
+	if !slices.Contains(s.steps, name) {
+		s.steps = append(s.steps, name)
 	}
-	return o
+	return int32(slices.Index(s.steps, name))
 }
 
 func flag(set bool) C.int32_t {
@@ -51,7 +46,7 @@ func gosolver_get_result(handle C.gosolver_handle, size C.int64_t, result *C.gos
 			user_time: C.double(r.UserTime.Seconds()), solver_time: C.double(r.SolverTime.Seconds()),
 			n: C.int64_t(len(r.X)), m: C.int64_t(len(r.C)),
 			nfev: C.int64_t(r.NFev), nit: C.int64_t(r.NIt), nfail: C.int64_t(r.NFail), nreplayed: C.int64_t(r.NReplayed),
-			nhistory: C.int64_t(r.History.Len()), nsteps: C.int64_t(len(r.steps)), nwarnings: C.int64_t(len(r.Warnings)),
+			nhistory: C.int64_t(r.History.Len()), nwarnings: C.int64_t(len(r.Warnings)),
 			success: flag(r.Success), reason: C.int32_t(r.Reason), status: C.int32_t(r.Reason.Status()),
 			estimated: flag(r.Estimated), projected: flag(r.Projected),
 		}
@@ -69,7 +64,7 @@ func gosolver_get_text(handle C.gosolver_handle, which C.int32_t, index, size C.
 			C.GOSOLVER_TEXT_METHOD:    {r.Method},
 			C.GOSOLVER_TEXT_LANDSCAPE: {r.Landscape},
 			C.GOSOLVER_TEXT_WARNING:   r.Warnings,
-			C.GOSOLVER_TEXT_STEP:      r.steps,
+			C.GOSOLVER_TEXT_STEP:      s.steps,
 		}[which]
 		require(ok, C.GOSOLVER_ERROR_INPUT, "%d is no gosolver_text", which)
 		return writeText(text, size, texts[between("index", index, 0, len(texts)-1)])
@@ -89,7 +84,7 @@ func gosolver_get_history(handle C.gosolver_handle, first, k, n C.int64_t, x, f 
 			record := r.History.At(first + i)
 			x, c, f = x[copy(x, record.X):], c[copy(c, record.C):], f[copy(f, []float64{record.Fun}):]
 			if steps != nil {
-				steps[i] = int32(slices.Index(r.steps, record.Step))
+				steps[i] = s.stepNumber(record.Step)
 			}
 		}
 		return nil

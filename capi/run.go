@@ -12,7 +12,7 @@ func gosolver_minimize(handle C.gosolver_handle) C.int32_t {
 		require(s.problem.Simulate != nil || s.problem.Batch != nil, C.GOSOLVER_ERROR_STATE,
 			"gosolver_set_objective or gosolver_set_batch must be called first")
 		result, err := gosolver.Minimize(s.context(), s.problem, s.options)
-		s.outcome = &outcome{Result: result}
+		s.outcome = &result
 		return err
 	})
 }
@@ -23,7 +23,7 @@ func gosolver_load(handle C.gosolver_handle, path *C.const_char) C.int32_t {
 		s.requireNoSession()
 		file, err := gosolver.Load(readText("path", path))
 		if err == nil {
-			s.problem, s.options, s.outcome = file.Problem, file.Options, &outcome{Result: file.Result}
+			s.problem, s.options, s.outcome = file.Problem, file.Options, &file.Result
 		}
 		return err
 	})
@@ -101,5 +101,6 @@ func (s *solver) closeSession() {
 	session := s.openSession()
 	s.polled.interrupted.Store(true)
 	session.Close()
-	s.outcome, s.session = &outcome{Result: session.Result()}, nil
+	result := session.Result()
+	s.outcome, s.session = &result, nil
 }

@@ -127,8 +127,8 @@ int32_t on_batch(void *user, int64_t k, int64_t n, const double *x, const int64_
 }
 
 int32_t on_progress(void *user, int64_t n, const double *x, const gosolver_progress *p) {
-    return leave(enter() ? PyObject_CallFunction(user, "y#ddLLs", x, bytes_in(n), p->fun, p->maxcv,
-                                                 (long long)p->nfev, (long long)p->nit, p->step)
+    return leave(enter() ? PyObject_CallFunction(user, "y#ddLLs", x, bytes_in(n), p->fun, p->maxcv, (long long)p->nfev,
+                                                 (long long)p->nit, p->step)
                          : NULL);
 }
 

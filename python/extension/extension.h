@@ -11,11 +11,13 @@
 
 /* library.c */
 
-#define FUNCTIONS(X)                                                                                                  \
-    X(version) X(create) X(free) X(last_error) X(set_x0) X(set_bounds) X(add_linear) X(add_ball) X(add_ellipsoid)     \
-    X(add_convex_set) X(set_nonlinear) X(add_known) X(set_objective) X(set_batch) X(set_progress) X(set_interrupt)    \
+/* clang-format off */
+#define FUNCTIONS(X) \
+    X(version) X(create) X(free) X(last_error) X(set_x0) X(set_bounds) X(add_linear) X(add_ball) X(add_ellipsoid) \
+    X(add_convex_set) X(set_nonlinear) X(add_known) X(set_objective) X(set_batch) X(set_progress) X(set_interrupt) \
     X(set_int) X(set_float) X(set_floats) X(set_text) X(minimize) X(open) X(ask) X(tell) X(stopping) X(close) X(load) \
     X(abort) X(get_float) X(get_result) X(get_array) X(get_text) X(get_history)
+/* clang-format on */
 
 typedef struct {
 #define FIELD(name) __typeof__(gosolver_##name) *name;
@@ -69,21 +71,25 @@ int succeeded(Handle *self, int64_t code);
 PyObject *none_or_raise(Handle *self, int64_t code);
 
 #define METHOD(name) PyObject *handle_##name(Handle *self, PyObject *args)
-#define METHODS(X)                                                                                                 \
-    /* problem.c */                                                                                                \
-    X(set_x0) X(set_bounds) X(add_linear) X(add_ball) X(add_ellipsoid) X(add_convex_set) X(set_nonlinear)          \
-    X(add_known) X(set_objective) X(set_batch) X(set_progress) X(set_int) X(set_float) X(set_floats) X(set_text)   \
-    /* run.c */                                                                                                    \
-    X(minimize) X(open) X(ask) X(tell) X(abort) X(stopping) X(close) X(load) X(get_float) X(result) X(array)       \
+/* clang-format off */
+#define METHODS(X) \
+    /* handle.c */ \
+    X(inherited) X(free) \
+    /* problem.c */ \
+    X(set_x0) X(set_bounds) X(add_linear) X(add_ball) X(add_ellipsoid) X(add_convex_set) X(set_nonlinear) \
+    X(add_known) X(set_objective) X(set_batch) X(set_progress) X(set_int) X(set_float) X(set_floats) X(set_text) \
+    /* run.c */ \
+    X(minimize) X(open) X(ask) X(tell) X(abort) X(stopping) X(close) X(load) X(get_float) X(result) X(array) \
     X(text) X(history)
+/* clang-format on */
 #define DECLARE(name) METHOD(name);
 METHODS(DECLARE)
 #undef DECLARE
 
 /* Parses the arguments of a method, or returns from it with an exception. */
-#define PARSE(...)                                               \
-    if (!usable(self) || !PyArg_ParseTuple(args, __VA_ARGS__)) { \
-        return NULL;                                             \
+#define PARSE(...)                                                                                                     \
+    if (!usable(self) || !PyArg_ParseTuple(args, __VA_ARGS__)) {                                                       \
+        return NULL;                                                                                                   \
     }
 
 /* An array as PyArg_ParseTuple gives it for the format "y#". */

@@ -33,7 +33,9 @@ int succeeded(Handle *self, int64_t code) {
     PyObject *details = code == GOSOLVER_ERROR_IO ? Py_BuildValue("iN", number, message) : message;
     int bad_input = code == GOSOLVER_ERROR_INPUT || code == GOSOLVER_ERROR_SIZE || code == GOSOLVER_ERROR_CHECKPOINT;
     if (details) {
-        PyErr_SetObject(code == GOSOLVER_ERROR_IO ? PyExc_OSError : bad_input ? PyExc_ValueError : PyExc_RuntimeError,
+        PyErr_SetObject(code == GOSOLVER_ERROR_IO ? PyExc_OSError
+                        : bad_input               ? PyExc_ValueError
+                                                  : PyExc_RuntimeError,
                         details);
         Py_DECREF(details);
     }
@@ -76,12 +78,20 @@ static void handle_dealloc(Handle *self) {
     Py_DECREF(type);
 }
 
-static PyObject *handle_inherited(Handle *self, PyObject *Py_UNUSED(args)) {
+METHOD(inherited) {
+    (void)args;
     return PyBool_FromLong(self->forks != forks);
 }
 
+METHOD(free) {
+    (void)args;
+    return self->forks == forks ? none_or_raise(self, library.free(self->handle)) : Py_NewRef(Py_None);
+}
+
 #define ENTRY(name) {#name, (PyCFunction)handle_##name, METH_VARARGS, NULL},
-static PyMethodDef handle_methods[] = {METHODS(ENTRY) ENTRY(inherited){NULL, NULL, 0, NULL}};
+static PyMethodDef handle_methods[] = {
+    METHODS(ENTRY){NULL, NULL, 0, NULL},
+};
 
 static PyType_Slot handle_slots[] = {
     {Py_tp_new, (void *)handle_new},
@@ -104,7 +114,8 @@ static PyMethodDef functions[] = {
     {NULL, NULL, 0, NULL},
 };
 
-static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "gosolver._core", .m_size = -1, .m_methods = functions};
+static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "gosolver._core", .m_size = -1,
+                                 .m_methods = functions};
 
 #define CONSTANT(name) {#name, GOSOLVER_##name}
 static const struct {

@@ -104,9 +104,9 @@ METHOD(result) {
 #define REAL(name) #name, r.name
 #define COUNT(name) #name, (long long)r.name
 #define FLAG(name) #name, r.name ? Py_True : Py_False
-    return Py_BuildValue("{sdsdsdsdsd sLsLsLsLsLsLsL sOsOsO}", REAL(fun), REAL(maxcv), REAL(noise), REAL(user_time),
+    return Py_BuildValue("{sdsdsdsdsd sLsLsLsLsLsL sOsOsO}", REAL(fun), REAL(maxcv), REAL(noise), REAL(user_time),
                          REAL(solver_time), COUNT(status), COUNT(nfev), COUNT(nit), COUNT(nfail), COUNT(nreplayed),
-                         COUNT(nsteps), COUNT(nwarnings), FLAG(success), FLAG(estimated), FLAG(projected));
+                         COUNT(nwarnings), FLAG(success), FLAG(estimated), FLAG(projected));
 }
 
 METHOD(array) {
@@ -143,6 +143,7 @@ METHOD(history) {
     if (!all) {
         return NULL;
     }
-    int32_t code = library.get_history(self->handle, 0, k, r.n, storage(x), storage(f), r.m, storage(c), storage(steps));
+    int32_t code =
+        library.get_history(self->handle, 0, k, r.n, storage(x), storage(f), r.m, storage(c), storage(steps));
     return filled(self, code, all);
 }

@@ -1,6 +1,7 @@
 """Reads the arguments of `Session.tell`."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,7 +24,7 @@ def parse_values(f: ArrayLike, c: ArrayLike | None, width: int) -> tuple[Array, 
     return values, rows.reshape(shape)
 
 
-def identify(given: ArrayLike, k: int, pending: dict[int, Array], told: Callable[[], Array]) -> list[int]:
+def identify(given: Any, k: int, pending: dict[int, Array], told: Callable[[], Array]) -> list[int]:
     """Return the ids of k pending points that are given as points or as ids. told() returns those told earlier."""
     n = next(iter(pending.values())).size
     if not isinstance(given, np.ndarray) and np.iterable(given):

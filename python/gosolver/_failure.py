@@ -4,7 +4,7 @@ import pickle
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from ._types import Array
 from ._warn import warn
@@ -75,10 +75,11 @@ class ErrorPolicy:
     def guard(self, function: Callable[[Array], T], fallback: T) -> Callable[[Array], T]:
         """Return a function that gives fallback for a failure that is skipped."""
 
-        def guarded(x: Array) -> Any:
-            outcome = Guarded(function)(x)
-            if isinstance(outcome, Failure) and self.skips(outcome):
+        def guarded(x: Array) -> T:
+            try:
+                return function(x)
+            except Exception as error:
+                self.skips(Failure(error))
                 return fallback
-            return outcome
 
         return guarded if self.skip else function

@@ -13,10 +13,13 @@ from . import _core
 
 PATH = Path(__file__).with_name("libgosolver" + {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so"))
 
-# The Go runtime reserves about 1.2 GiB of addresses on Linux, mostly never touched, and its threads need stacks.
-ADDRESS_SPACE = 1536 * 2**20
-# The part of that which is writable from the start, and so counts against RLIMIT_DATA.
-DATA = 128 * 2**20
+MIB = 2**20
+RESERVED = 1024 * MIB  # the addresses that the Go runtime takes at its start, and mostly never touches
+WRITABLE = 96 * MIB  # the part of them that counts as data
+STACK = 8 * MIB
+PER_THREAD = STACK + 64 * MIB  # glibc reserves an arena for each thread
+IDLE_THREADS = 5  # that Go has beside one for each core
+MATRICES = 6  # about how many dense matrices a method holds
 
 _loads = 0  # in this process and those it was forked from
 
@@ -62,11 +65,29 @@ def _check_libc() -> None:
 
 
 def _check_memory() -> None:
-    for size, protection, limit in ((ADDRESS_SPACE, 0, "ulimit -v"), (DATA, mmap.PROT_WRITE, "ulimit -d")):
-        try:
-            mmap.mmap(-1, size, mmap.MAP_PRIVATE, protection).close()
-        except OSError:
-            raise MemoryError(
-                f"gosolver's Go runtime must reserve {size >> 20} MiB of address space, though it uses little of it, "
-                f"and this process may not. Raise the limit ({limit}), or limit resident memory instead."
-            ) from None
+    setting = os.environ.get("GOMAXPROCS", "")
+    threads = IDLE_THREADS + (int(setting) if setting.isdecimal() else cores())
+    advice = "Go uses little of it, and needs less with GOMAXPROCS=1."
+    _require(RESERVED + threads * PER_THREAD, 0, "gosolver's Go runtime", f"Raise `ulimit -v`. {advice}")
+    _require(WRITABLE + threads * STACK, mmap.PROT_WRITE, "gosolver's Go runtime", "Raise `ulimit -d`.")
+
+
+def check_room(rows: int, n: int) -> None:
+    """Refuse a problem whose matrices the limits of the process would not hold, since Go would end it."""
+    size = MATRICES * 8 * n * (n + rows)
+    if sys.platform == "linux" and size > PER_THREAD:
+        _require(size, 0, f"A problem with {n} variables and {rows} linear rows", "Raise `ulimit -v`.")
+
+
+def _require(size: int, protection: int, who: str, advice: str) -> None:
+    try:
+        mmap.mmap(-1, size, mmap.MAP_PRIVATE, protection).close()
+    except OSError:
+        raise MemoryError(
+            f"{who} needs {size // MIB} MiB of address space, more than this process's limit leaves. {advice}"
+        ) from None
+
+
+def cores() -> int:
+    """Return the number of cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

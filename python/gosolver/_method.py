@@ -10,8 +10,8 @@ from ._minimize import minimize
 from ._options import method_name, parse_options
 from ._result import Result
 
-# What SciPy passes to a custom method beside the options.
-ARGUMENTS = ("args", "jac", "hess", "hessp", "bounds", "constraints", "callback", "tol")
+# What SciPy passes to a custom method beside args and the options.
+ARGUMENTS = ("jac", "hess", "hessp", "bounds", "constraints", "callback", "tol")
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,12 +21,12 @@ class Method:
     name: str
     options: dict[str, Any]
 
-    def __call__(self, fun: Callable[..., Any], x0: ArrayLike, *args: Any, **keywords: Any) -> Result:
+    def __call__(self, fun: Callable[..., Any], x0: ArrayLike, args: Any = (), **keywords: Any) -> Result:
         # A later SciPy may pass further arguments, which are None unless the user gives them.
         given = {name: value for name, value in keywords.items() if value is not None}
         arguments = {name: given.pop(name) for name in ARGUMENTS if name in given}
         options = self.options | parse_options(self.name, given)
-        return minimize(fun, x0, *args, method=self.name, options=options, **arguments)
+        return minimize(fun, x0, args, method=self.name, options=options, **arguments)
 
     def lower(self) -> str:
         """Return SciPy's name for a custom method: shgo calls this on whatever it is given."""

@@ -1,6 +1,6 @@
 """The drop-in for `scipy.optimize.minimize`."""
 
-import textwrap
+import inspect
 from collections.abc import Callable, Mapping
 from contextlib import closing
 from functools import partial
@@ -12,6 +12,7 @@ from . import _core
 from ._declared import HELP, Options
 from ._display import Display
 from ._failure import Guarded
+from ._library import cores
 from ._objective import Batches, Objective, connect_serial
 from ._options import method_name, parse_options, take_flag
 from ._parse import BoundsLike, Constraints
@@ -19,7 +20,7 @@ from ._progress import Progress
 from ._result import Result, pass_on_warnings
 from ._setup import Setup
 from ._warn import warn
-from ._workers import Serial, cores, engine_for
+from ._workers import Serial, engine_for
 
 
 def minimize(
@@ -102,7 +103,7 @@ def minimize(
         return _run(handle, setup, progress)
 
 
-minimize.__doc__ = minimize.__doc__ and textwrap.dedent("    " + minimize.__doc__.replace("\n    ", "\n")) + HELP
+minimize.__doc__ = minimize.__doc__ and f"{inspect.cleandoc(minimize.__doc__)}\n{HELP}"
 
 
 def _run(handle: _core.Handle, setup: Setup, progress: Progress) -> Result:
@@ -116,9 +117,10 @@ def _run(handle: _core.Handle, setup: Setup, progress: Progress) -> Result:
         setup.attach_result(error, handle)
         progress.close(vars(error).get("partial_result"))
         raise
-    if result.reason == "callback":  # SciPy's words, which programs match
-        result.message = "`callback` raised `StopIteration`. " + result.message.partition(". ")[2]
-        result.message = result.message.rstrip()
+    finally:
+        handle.free()  # a traceback or a cycle through a callback would keep the history in memory twice
+    if result.reason == "callback":  # SciPy's words, which programs match, in place of the first sentence
+        result.message = "`callback` raised `StopIteration`." + result.message.partition(".")[2]
     if progress.points is not None:
         result["allvecs"] = [setup.problem.x0.copy(), *progress.points]
     progress.close(result)

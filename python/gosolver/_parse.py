@@ -7,7 +7,6 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
 
 from ._declared import MAX_COEFFICIENTS, MAX_ROWS, MAX_VARIABLES
@@ -105,7 +104,7 @@ class Kinds:
         total, most = rows + sum(map(len, self.rows)), min(MAX_ROWS, MAX_COEFFICIENTS // n)
         if total > most:
             raise ValueError(f"there are {total} linear rows, but with {n} variables at most {most} are allowed")
-        self.rows.append(real_array(f"{name}: A", matrix.toarray() if sparse.issparse(matrix) else matrix))
+        self.rows.append(real_array(f"{name}: A", matrix.toarray() if hasattr(matrix, "toarray") else matrix))
         # LinearConstraint has turned None, for no limit, into NaN.
         lower, upper = (np.full(rows, side, float) for side in (constraint.lb, constraint.ub))
         self.linear.append(Limits(np.fmax(lower, -np.inf), np.fmin(upper, np.inf)))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import _core
+from ._declared import NO_LIMIT
 from ._numbers import from_bytes
 from ._sets import Ball, Ellipsoid
 from ._types import Array
@@ -19,8 +20,11 @@ class Limits(NamedTuple):
 
 
 def join(parts: list[Limits]) -> Limits:
-    """Return the limits of all parts, one after the other."""
-    return Limits(*(np.concatenate([np.empty(0), *(part[side] for part in parts)]) for side in (0, 1)))
+    """Return the limits of all parts, one after the other, with infinities for the huge ones that mean none."""
+    lower, upper = (np.concatenate([np.empty(0), *(part[side] for part in parts)]) for side in (0, 1))
+    ranged = lower < upper
+    lower[ranged & (lower <= -NO_LIMIT)], upper[ranged & (upper >= NO_LIMIT)] = -np.inf, np.inf
+    return Limits(lower, upper)
 
 
 @dataclass(frozen=True, eq=False)

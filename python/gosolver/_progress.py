@@ -32,9 +32,10 @@ class Progress:
         """Report an iteration, and return whether to stop."""
         if self.points is not None:
             self.points.append(from_bytes(x))
-        state = OptimizeResult(x=from_bytes(x), fun=fun, maxcv=maxcv, nfev=nfev, nit=nit, step=step)
+        fields = {"x": from_bytes(x), "fun": fun, "maxcv": maxcv, "nfev": nfev, "nit": nit, "step": step}
+        state = OptimizeResult(fields)  # type: ignore[call-arg]
         if self.display is not None:
-            self.display.update(state)
+            self.display.update(fields)
         try:
             if self.callback is not None and self.takes_result:
                 self.callback(intermediate_result=state)

@@ -1,7 +1,7 @@
 """The result of a run."""
 
 import os
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.optimize import OptimizeResult
@@ -41,6 +41,10 @@ class Result(OptimizeResult):
     history: History
     problem: Problem
 
+    if TYPE_CHECKING:  # SciPy's stubs do not say that it is a dict
+
+        def __init__(self, **fields: Any) -> None: ...
+
     def __repr__(self) -> str:
         always = ("message", "success", "reason", "status", "fun", "x", "nit", "nfev", "maxcv", "method", "history")
         never = ("problem", "first_error", "user_time", "solver_time")
@@ -49,7 +53,7 @@ class Result(OptimizeResult):
             for key, value in self.items()
             if key in always or (key not in never and (len(value) if hasattr(value, "__len__") else value))
         }
-        return repr(OptimizeResult(shown))
+        return OptimizeResult.__repr__(Result(**shown))
 
     def _repr_html_(self) -> str:
         return _html.render(self)
@@ -59,16 +63,11 @@ def read_result(handle: _core.Handle, problem: Problem, first_error: str = "") -
     """Return a copy of a handle's result."""
     fields: dict[str, Any] = handle.result()
     del fields["nwarnings"]
-    names = np.array([handle.text(_core.TEXT_STEP, i) for i in range(fields.pop("nsteps"))], str)
     x, c = from_bytes(handle.array(_core.ARRAY_X)), from_bytes(handle.array(_core.ARRAY_C))
     points, values, constraints, steps = handle.history()
-    fun = from_bytes(values)
-    history = History(
-        from_bytes(points, x.size),
-        fun,
-        from_bytes(constraints).reshape(fun.size, c.size),
-        names[np.frombuffer(steps, np.int32)],
-    )
+    fun, step = from_bytes(values), np.frombuffer(steps, np.int32)
+    names = np.array([handle.text(_core.TEXT_STEP, i) for i in range(step.max(initial=-1) + 1)], str)
+    history = History(from_bytes(points, x.size), fun, from_bytes(constraints).reshape(fun.size, c.size), names[step])
     return Result(
         x=x,
         c=c,

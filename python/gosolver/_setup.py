@@ -15,7 +15,7 @@ from . import _core
 from ._declared import DEFAULT_FEASIBILITY_TOL
 from ._failure import ErrorPolicy, Failure
 from ._history import parse_known
-from ._library import new_handle
+from ._library import check_room, new_handle
 from ._nonlinear import NonlinearSet
 from ._numbers import from_bytes, real_array
 from ._options import write_option
@@ -43,7 +43,7 @@ class Setup:
         self.nonlinear, self.projections = NonlinearSet(kinds.nonlinear), kinds.projections
         self.problem = Problem(
             x0=start,
-            bounds=kinds.bounds,
+            bounds=join([kinds.bounds]),
             A=np.concatenate([np.empty((0, start.size)), *kinds.rows]),
             linear=join(kinds.linear),
             nonlinear=self.nonlinear.limits,
@@ -77,6 +77,7 @@ class Setup:
 
     def _describe(self, options: dict[str, Any]) -> _core.Handle:
         handle = new_handle()
+        check_room(*self.problem.A.shape)
         self.problem.write(handle)
         for convex in self.projections:
             handle.add_convex_set(partial(_project, convex))

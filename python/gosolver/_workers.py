@@ -1,7 +1,6 @@
 """The option `workers`: the engines on which a batch is evaluated."""
 
 import numbers
-import os
 import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -9,6 +8,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 from typing import Any
 
 from ._failure import Failure
+from ._library import cores
 from ._processes import Processes
 from ._types import Array, MapLike
 
@@ -104,11 +104,6 @@ def _known_size(pool: object) -> int | None:
     """Return the size of a pool of the standard library or of loky, none of which has a public way to ask."""
     size = getattr(pool, "_max_workers", None) or getattr(pool, "_processes", None)
     return size if isinstance(size, int) else None
-
-
-def cores() -> int:
-    """Return the number of cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def engine_for(workers: Any) -> Engine:

@@ -17,6 +17,7 @@ import (
 	"gosolver/gosolver"
 	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/method"
+	"gosolver/gosolver/internal/region"
 )
 
 //go:embed all:*.tmpl
@@ -46,6 +47,7 @@ func generate(path string, check bool) error {
 	var text bytes.Buffer
 	err = page.Execute(&text, map[string]any{
 		"Methods": method.All, "Shared": method.Shared(), "Options": allOptions(), "Reasons": eval.Reasons,
+		"Infinity": region.Infinity,
 		"Limits": map[string]int{
 			"MAX_VARIABLES": gosolver.MaxVariables, "MAX_ROWS": gosolver.MaxRows,
 			"MAX_COEFFICIENTS": gosolver.MaxCoefficients,

@@ -1,0 +1,92 @@
+"""The contract, on every method, with hostile objectives on degenerate regions."""
+
+import os
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_array_equal
+from support import METHODS, Watched
+
+import gosolver
+
+EXAMPLES = int(os.environ.get("GOSOLVER_EXAMPLES", "60"))
+
+SHAPES = {
+    "bowl": lambda x, rng: x @ x,
+    "kink": lambda x, rng: abs(x - 1).max(),
+    "slope": lambda x, rng: x.sum(),
+    "steps": lambda x, rng: np.floor(x).sum(),
+    "constant": lambda x, rng: 0,
+    "noise": lambda x, rng: rng.standard_normal(),
+}
+
+
+@st.composite
+def objectives(draw):
+    """Return a function that makes the same hostile objective each time."""
+    shape, scale = SHAPES[draw(st.sampled_from(list(SHAPES)))], draw(st.sampled_from([1, 1e-200, 1e200]))
+    poison = draw(st.sampled_from([np.nan, np.inf, -np.inf, 1e300, -1e300]))
+    share, seed = draw(st.sampled_from([0, 0.05, 0.5, 1])), draw(st.integers(0, 99))
+
+    def make():
+        rng = np.random.default_rng(seed)
+        return Watched(lambda x: poison if rng.random() < share else scale * float(shape(x, rng)))
+
+    return make
+
+
+@st.composite
+def regions(draw, method):
+    """Return x0, bounds, rows and a ball. Small integers make rows repeat, oppose each other and meet in one point."""
+    n = draw(st.integers(1, 4))
+    vectors = st.lists(st.integers(-2, 2), min_size=n, max_size=n).map(lambda v: np.array(v, float))
+    widths = st.sampled_from([0, 1e-9, 1, np.inf])
+    x0, inside = draw(vectors) * draw(st.sampled_from([1, 1e-12, 1e6])), draw(vectors)
+    if method == "nsqn":
+        return x0, gosolver.Bounds(), [], []
+    lower, upper = (inside + sign * np.array([draw(widths) for _ in range(n)]) for sign in (-1, 1))
+    rows = []
+    for a in draw(st.lists(vectors, max_size=5)):
+        unit, shift = draw(st.sampled_from([1, 1e-6, 1e6])), draw(st.sampled_from([0, 0, 0, 1]))
+        middle = a @ inside + shift
+        rows.append(gosolver.LinearConstraint(unit * a, unit * (middle - draw(widths)), unit * (middle + draw(widths))))
+    balls = [] if method == "dspfd" else draw(st.lists(vectors.map(lambda v: gosolver.Ball(v, 3)), max_size=1))
+    return x0, gosolver.Bounds(lower, upper), rows, balls
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("method", METHODS)
+@settings(max_examples=EXAMPLES, derandomize=True, deadline=None, database=None)
+@given(
+    data=st.data(), make=objectives(), maxfev=st.integers(1, 150), batch=st.sampled_from([1, 4]), exact=st.booleans()
+)
+def test_contract(method, data, make, maxfev, batch, exact):
+    x0, bounds, rows, balls = data.draw(regions(method))
+    options = {"maxfev": maxfev, "batch_size": batch, "noise": 0 if exact else "auto"}
+    fun, again = make(), make()
+    result, _ = (
+        gosolver.minimize(f, x0, method=method, bounds=bounds, constraints=rows + balls, options=options)
+        for f in (fun, again)
+    )
+    X, values = np.reshape(fun.points, (-1, x0.size)), np.array(fun.values)
+
+    assert np.isfinite(X).all() and (bounds.lb <= X).all() and (bounds.ub >= X).all()
+    for row in rows:
+        slack = 1e-10 * np.maximum(1, abs(X) @ abs(row.A.T))
+        assert (row.lb - slack <= X @ row.A.T).all() and (row.ub + slack >= X @ row.A.T).all()
+    for ball in balls:
+        assert (((X - ball.center) ** 2).sum(axis=1) <= ball.radius**2 * (1 + 1e-10)).all()
+
+    assert result.nfev == len(X) <= maxfev and result.nfail == (~(values < np.inf)).sum()
+    assert (result.reason == "infeasible") == (result.nfev == 0) and result.reason != "error"
+    assert_array_equal(result.history.x, X)
+    assert_array_equal(again.points, fun.points)
+    assert not exact or len(np.unique(X, axis=0)) == len(X)
+    assert result.nfev == 0 or result.projected or (X[0] == x0).all()
+
+    assert not result.success or np.isfinite(result.fun)
+    assert -np.inf not in values or result.reason == "unbounded"
+    if (values < np.inf).any() and not result.estimated:
+        assert result.fun == np.nanmin(values) and (X[values == result.fun] == result.x).all(axis=1).any()

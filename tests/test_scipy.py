@@ -1,0 +1,121 @@
+"""What programs written for SciPy rely on, and the solver inside other people's drivers."""
+
+import inspect
+import pickle
+import warnings
+
+import lmfit
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import optimize
+from support import CENTER, START, bowl, valley
+
+import gosolver
+
+
+def test_signature_is_scipys():
+    ours, theirs = (inspect.signature(f).parameters.values() for f in (gosolver.minimize, optimize.minimize))
+    assert [(p.name, p.default, p.kind) for p in ours] == [(p.name, p.default, p.kind) for p in theirs]
+
+
+@pytest.mark.parametrize(
+    ("theirs", "ours"),
+    [
+        ({"xatol": 0.1}, {"xtol": 0.1}),
+        ({"final_tr_radius": 0.1}, {"xtol": 0.1}),
+        ({"tol": 0.1}, {"xtol": 0.1}),
+        ({"xtol": 0.1, "xatol": 1, "tol": 1}, {"xtol": 0.1}),
+        ({"fatol": 0.5}, {"ftol": 0.5}),
+        ({"maxfun": 7.5}, {"maxfev": 7}),
+        ({"maxiter": 3.1, "maxfev": np.inf, "disp": 0, "seed": None}, {"maxiter": 3}),
+        ({"rhobeg": 0.01}, {"initial_step": 0.01}),
+        ({"initial_tr_radius": 0.01}, {"initial_step": [0.01, 0.01]}),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_option_names(theirs, ours):
+    default, *runs = (gosolver.minimize(valley, START, options=o).history.fun.tolist() for o in ({}, theirs, ours))
+    assert runs[0] == runs[1] != default
+
+
+def test_catol_is_the_feasibility_tolerance():
+    missed = {"type": "eq", "fun": lambda x: 0.01}
+    assert gosolver.minimize(bowl, START, constraints=missed).reason == "infeasible"
+    assert gosolver.minimize(bowl, START, constraints=missed, options={"catol": 0.1}).success
+
+
+def test_unknown_options_get_one_warning():
+    with pytest.warns(optimize.OptimizeWarning, match="max_fev, poll, 7.*is maxfev.*'dspfd'") as caught:
+        result = gosolver.minimize(bowl, START, options={"max_fev": 1, "poll": "all", 7: 1})
+    assert result.success and [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.parametrize("name", ["jac", "hess", "hessp"])
+def test_derivatives_get_a_warning(name):
+    with pytest.warns(RuntimeWarning, match=rf"does not use .* \({name}\)"):
+        assert gosolver.minimize(bowl, START, **{name: bowl}).success
+
+
+def test_value_is_taken_from_the_pair():
+    with pytest.warns(RuntimeWarning):
+        assert gosolver.minimize(lambda x: (bowl(x), 2 * x), START, jac=True).fun < 1e-10
+
+
+def test_both_forms_of_callback_and_return_all():
+    states, points = [], []
+
+    def modern(*, intermediate_result):
+        states.append(intermediate_result)
+        return True
+
+    result = gosolver.minimize(valley, START, callback=modern, options={"maxiter": 6, "return_all": True})
+    gosolver.minimize(valley, START, callback=points.append, options={"maxiter": 6})
+    assert len(states) == result.nit == 6 and [state.fun for state in states] == list(map(valley, points))
+    assert_array_equal(result.allvecs, [START, *points])
+
+
+def test_stop_iteration_is_like_maxiter():
+    calls = iter(range(4))
+    stopped = gosolver.minimize(valley, START, callback=lambda x: next(calls))
+    limited = gosolver.minimize(valley, START, options={"maxiter": 5})
+    assert (stopped.status, stopped.success, stopped.message) == (99, False, "`callback` raised `StopIteration`.")
+    assert (stopped.nit, stopped.fun) == (limited.nit, limited.fun)
+
+
+def test_exception_in_the_callback_comes_out():
+    with pytest.raises(ZeroDivisionError) as caught:
+        gosolver.minimize(bowl, START, callback=lambda x: 1 / 0, options={"on_error": "skip"})
+    assert caught.value.partial_result.nit == 1
+
+
+def test_method_takes_options_from_both_sides():
+    method = pickle.loads(pickle.dumps(gosolver.method("full-low", maxfev=9)))
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert optimize.minimize(valley, START, method=method).nfev == 9
+        assert optimize.minimize(valley, START, method=method, options={"maxfun": 4}).nfev == 4
+        assert method(lambda x, k: k * bowl(x), START, args=(2,), added_later=None).method == "full-low"
+
+
+@pytest.mark.parametrize(
+    "driver",
+    [
+        lambda local: optimize.minimize(bowl, START, **local),
+        lambda local: optimize.basinhopping(bowl, START, niter=2, minimizer_kwargs=local, seed=0),
+        lambda local: optimize.dual_annealing(bowl, local["bounds"], maxiter=5, minimizer_kwargs=local, seed=0),
+        lambda local: optimize.shgo(bowl, local["bounds"], minimizer_kwargs=local),
+    ],
+)
+def test_inside_scipy(driver):
+    assert_allclose(driver({"method": gosolver.method(), "bounds": [(-3, 4), (-3, 4)]}).x, CENTER, atol=1e-6)
+
+
+def test_inside_lmfit():
+    t = np.linspace(0, 4, 20)
+    parameters = lmfit.create_params(size=1, rate={"value": 2, "min": 0})
+    fitter = lmfit.Minimizer(lambda p: p["size"] * np.exp(-p["rate"] * t) - 3 * np.exp(-0.7 * t), parameters)
+    fit = fitter.scalar_minimize(method=gosolver.method())
+    assert_allclose([fit.params["size"], fit.params["rate"]], [3, 0.7], rtol=1e-5)
+    assert "rate" in lmfit.fit_report(fit)
+    assert fitter.scalar_minimize(method=gosolver.method(), max_nfev=5).aborted
