@@ -25,9 +25,9 @@ KILLED = """
         os.write(1, x.tobytes().hex().encode() + b"\\n")
         time.sleep(np.random.random() / 500)
         return abs(x - 1).max()
-    threads = int(sys.argv[2])
-    options = {"checkpoint": sys.argv[1], "maxfev": 400, "noise": 0, "batch_size": 6}
-    gosolver.minimize(fun, np.zeros(8), options=options | {"workers": ThreadPoolExecutor(threads) if threads > 1 else 1})
+    workers = 1 if sys.argv[2] == "1" else ThreadPoolExecutor(int(sys.argv[2]))
+    options = {"checkpoint": sys.argv[1], "maxfev": 400, "noise": 0, "batch_size": 6, "workers": workers}
+    gosolver.minimize(fun, np.zeros(8), options=options)
 """
 
 
@@ -95,7 +95,7 @@ def test_divergence_is_a_warning(path):
 
 
 def test_errors_have_their_python_types(path):
-    with pytest.raises(FileNotFoundError, match="run.jsonl"):
+    with pytest.raises(FileNotFoundError, match=path.name):
         gosolver.load(path)
     gosolver.minimize(valley, START, options={"checkpoint": path, "maxfev": 2, "checkpoint_tag": "v1"})
     with pytest.raises(ValueError, match="v2"):
@@ -107,8 +107,9 @@ def test_full_disk_raises_with_the_result_so_far(path, workers):
     code = f"""
         import resource
         resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
+        options = dict(checkpoint=sys.argv[1], workers={workers})
         try:
-            gosolver.minimize(lambda x: abs(x).max(), np.ones(9), options={{"checkpoint": sys.argv[1], "workers": {workers}}})
+            gosolver.minimize(lambda x: abs(x).max(), np.ones(9), options=options)
         except OSError as error:
             print(error.errno, error.partial_result.nfev)
     """

@@ -77,12 +77,12 @@ def test_error_waits_for_the_evaluations_under_way(threads):
         if (call := next(calls)) == 2:
             failed.set()
             raise KeyError
-        if call > 0 and failed.wait():
+        if call > 0 and failed.wait(10):
             time.sleep(0.05)
         return -min(call, 1)
 
     with pytest.raises(KeyError) as caught:
-        gosolver.minimize(fun, X0, options={"workers": threads, "batch_size": 12})
+        gosolver.minimize(fun, X0, method="full-low", options={"workers": threads, "batch_size": 12})
     partial = caught.value.partial_result
     assert (partial.fun, partial.nfail, partial.nfev) == (-1, 1, next(calls))
 
