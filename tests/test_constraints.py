@@ -66,7 +66,7 @@ def test_forms_of_constraints(constraints):
         ({"constraints": {"type": "le", "fun": never}}, ValueError, "'ineq'"),
         ({"constraints": {"type": "eq"}}, ValueError, "fun"),
         ({"constraints": NonlinearConstraint(None, 0, 1)}, ValueError, "Session"),
-        ({"constraints": NonlinearConstraint(never, 1, 0)}, ValueError, "lower limit 1"),
+        ({"constraints": NonlinearConstraint(never, 1, 0)}, ValueError, "limits 1 and 0"),
         ({"constraints": NonlinearConstraint(never, 0, 1, keep_feasible=True)}, ValueError, "keep_feasible"),
         ({"constraints": NonlinearConstraint(never, 0, 1), "method": "dspfd"}, ValueError, "cannot keep"),
         ({"constraints": NonlinearConstraint(lambda x: x, 0, [1, 1, 1])}, ValueError, "returned 2 values"),

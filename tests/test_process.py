@@ -60,7 +60,7 @@ def test_child_never_touches_the_parents_runs():
 @pytest.mark.parametrize(
     "call",
     [
-        "minimize(np.ndarray.max, np.ones(300), bounds=[(0, 9)], options={'maxfev': 10**9, 'noise': 1, 'xtol': 0})",
+        "minimize(np.ndarray.max, np.arange(999.0), method='dspfd', bounds=[(0, 999)], options={'max_history': 9})",
         "minimize(np.sum, np.ones(1500), constraints=gosolver.LinearConstraint(np.random.randn(3000, 1500), ub=-1))",
         "minimize(lambda x: time.sleep(500), [1.0], options={'workers': 2})",
     ],
@@ -68,8 +68,14 @@ def test_child_never_touches_the_parents_runs():
 )
 def test_interrupt(call):
     code = f"""
+    from traceback import extract_stack
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
+    def interrupt():
+        while "_run" not in (call.name for call in extract_stack(sys._current_frames()[threading.main_thread().ident])):
+            time.sleep(0.01)
+        time.sleep(0.1)
+        os.kill(os.getpid(), signal.SIGINT)
+    threading.Thread(target=interrupt, daemon=True).start()
     try:
         gosolver.{call}
     except KeyboardInterrupt as stop:

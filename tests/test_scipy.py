@@ -35,7 +35,9 @@ def test_signature_is_scipys():
 )
 @pytest.mark.filterwarnings("error")
 def test_option_names(theirs, ours):
-    default, *runs = (gosolver.minimize(valley, START, options=o).history.fun.tolist() for o in ({}, theirs, ours))
+    default, *runs = (
+        gosolver.minimize(valley, START, method="dspfd", options=o).history.fun.tolist() for o in ({}, theirs, ours)
+    )
     assert runs[0] == runs[1] != default
 
 
