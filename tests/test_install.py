@@ -68,3 +68,10 @@ def test_go_c_and_python_evaluate_the_same_points(prefix):
             row = [] if method == "nsqn" else gosolver.LinearConstraint([1, 1], ub=1.5)
             result = gosolver.minimize(ridge, [-1.2, 1], method=method, constraints=row, options={"seed": 7})
             assert_array_equal(np.loadtxt(output(program, method).splitlines()), result.history.x)
+
+
+def test_program_in_the_manual(prefix, tmp_path):
+    code, printed = re.findall(r"```(?:c|text)\n(.*?)```", (ROOT / "docs/c.md").read_text(), re.DOTALL)
+    source = tmp_path / "manual.c"
+    source.write_text(code)
+    assert output(compile_c(prefix, source)) == printed
