@@ -96,6 +96,7 @@ def test_method_takes_options_from_both_sides():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert optimize.minimize(valley, START, method=method).nfev == 9
+        assert gosolver.minimize(valley, START, method=method).nfev == 9
         assert optimize.minimize(valley, START, method=method, options={"maxfun": 4}).nfev == 4
         assert method(lambda x, k: k * bowl(x), START, args=(2,), added_later=None).method == "full-low"
 

@@ -96,12 +96,13 @@ def test_no_evaluation_starts_after_maxtime(threads):
 
 def test_exception_from_a_process_has_its_traceback():
     class MeshError(Exception):
-        pass
+        def __init__(self, state, cell):  # which plain pickle cannot call
+            super().__init__(f"{state} at {cell}")
 
     def fun(x):
-        raise MeshError("tangled")
+        raise MeshError("tangled", 7)
 
-    with pytest.raises(MeshError, match="tangled") as caught:
+    with pytest.raises(MeshError, match="^tangled at 7$") as caught:
         gosolver.minimize(fun, X0, options={"workers": 2})
     assert "in fun" in str(caught.value.__cause__) and caught.value.partial_result.nfev == 1
 

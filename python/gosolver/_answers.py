@@ -27,7 +27,7 @@ def parse_values(f: ArrayLike, c: ArrayLike | None, width: int) -> tuple[Array, 
 def identify(given: Any, k: int, pending: dict[int, Array], told: Callable[[], Array]) -> list[int]:
     """Return the ids of k pending points that are given as points or as ids. told() returns those told earlier."""
     n = next(iter(pending.values())).size
-    if not isinstance(given, np.ndarray) and np.iterable(given):
+    if not hasattr(given, "__array__") and np.iterable(given):
         given = list(given)  # such as the keys of `pending`
     array, left = real_array("X", given), dict(pending)
     # With one variable, only their type tells ids from points.

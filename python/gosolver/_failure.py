@@ -3,6 +3,7 @@
 import pickle
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -29,20 +30,30 @@ class Failure:
         # The exception is pickled apart, since one that does not unpickle would break the whole pool.
         import cloudpickle
 
-        try:
-            pickled = cloudpickle.dumps(self.error)
-        except Exception:
-            pickled = b""
-        return _restore, (pickled, f"{type(self.error).__name__}: {self.error}", self.describe())
+        error, forms = self.error, []
+        for form in (error, (type(error), error.args, vars(error)), (type(error), (str(error),), {})):
+            with suppress(Exception):
+                forms.append(cloudpickle.dumps(form))
+        return _restore, (forms, f"{type(error).__name__}: {error}", self.describe())
 
 
-def _restore(pickled: bytes, summary: str, trace: str) -> Failure:
-    try:
-        error = pickle.loads(pickled)
-    except Exception:
-        error = RuntimeError(summary)
+def _restore(forms: list[bytes], summary: str, trace: str) -> Failure:
+    """Rebuild an exception from the first of its forms that unpickles."""
+    error: BaseException = RuntimeError(summary)
+    for form in forms:
+        with suppress(Exception):
+            loaded = pickle.loads(form)
+            error = loaded if isinstance(loaded, BaseException) else _without_init(*loaded)
+            break
     error.__cause__ = WorkerTraceback(f"\n{trace}")
     return Failure(error)
+
+
+def _without_init(kind: type[BaseException], args: tuple[object, ...], state: dict[str, object]) -> BaseException:
+    """Make an exception whose __init__ takes other arguments than its args, which plain pickle cannot."""
+    error = kind.__new__(kind, *args)
+    vars(error).update(state)
+    return error
 
 
 @dataclass

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
+from scipy import optimize
 
 from . import _core
 from ._declared import HELP, Options
@@ -27,7 +28,7 @@ def minimize(
     fun: Callable[..., Any],
     x0: ArrayLike,
     args: Any = (),
-    method: str | None = None,
+    method: str | Callable[..., Result] | None = None,
     jac: Any = None,
     hess: Any = None,
     hessp: Any = None,
@@ -48,8 +49,8 @@ def minimize(
         The start, which is projected if it is infeasible.
     args : tuple
         Further arguments of fun.
-    method : str, optional
-        One of the methods below. The first is the default.
+    method : str or callable, optional
+        One of the methods below, of which the first is the default. A callable is called as SciPy calls it.
     jac, hess, hessp : optional
         Not used, with a warning. With jac=True, fun returns a pair, and its first member is taken.
     bounds : Bounds or sequence of (low, high), optional
@@ -78,6 +79,9 @@ def minimize(
     """
     if not callable(fun):
         raise TypeError(f"fun is {fun!r}, but must be callable")
+    if callable(method):
+        scipy_minimize: Callable[..., Result] = optimize.minimize
+        return scipy_minimize(fun, x0, args, method, jac, hess, hessp, bounds, constraints, tol, callback, options)
     name = method_name(method)
     settings = parse_options(name, options, tol)
     _warn_of_derivatives(name, jac, hess, hessp)

@@ -27,7 +27,7 @@ def join(parts: list[Limits]) -> Limits:
     return Limits(lower, upper)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Problem:
     """What a result says about its problem. It holds no function of the user's, so it always pickles."""
 
@@ -39,6 +39,12 @@ class Problem:
     feasibility_tol: float  # by how much c may miss its limits
     sets: tuple[Ball | Ellipsoid, ...]
     projections: int  # how many ConvexSets there are beside those
+
+    def __repr__(self) -> str:
+        return (
+            f"<{self.x0.size} variables, {len(self.A)} linear rows, {len(self.sets) + self.projections} convex sets, "
+            f"{self.nonlinear.lower.size} nonlinear constraints>"
+        )
 
     def write(self, handle: _core.Handle) -> None:
         """Describe the problem to a handle, all but the projections."""

@@ -46,13 +46,10 @@ class Result(OptimizeResult):
         def __init__(self, **fields: Any) -> None: ...
 
     def __repr__(self) -> str:
-        always = ("message", "success", "reason", "status", "fun", "x", "nit", "nfev", "maxcv", "method", "history")
-        never = ("problem", "first_error", "user_time", "solver_time")
-        shown = {
-            key: value
-            for key, value in self.items()
-            if key in always or (key not in never and (len(value) if hasattr(value, "__len__") else value))
-        }
+        hidden = ["problem", "first_error", "user_time", "solver_time"]
+        notable = ("c", "nfail", "nreplayed", "landscape", "noise", "estimated", "projected")
+        hidden += [key for key in notable if not (np.size(self.get(key)) if key == "c" else self.get(key))]
+        shown = {key: value for key, value in self.items() if key not in hidden}
         return OptimizeResult.__repr__(Result(**shown))
 
     def _repr_html_(self) -> str:
