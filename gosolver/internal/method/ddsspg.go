@@ -61,12 +61,14 @@ func solveDDSSPG(run *step.Run, start eval.Point) string {
 		spg.begin()
 		basis.Build(w, delta)
 		if k := poll.Search(w, basis, first, delta, 0); k >= 0 {
-			first, spg.streak = k+1, 0
-			continue
-		}
-		// The gradient of a wide poll can vanish by symmetry, so this test is confirmed like the other.
-		if length, ok := spg.step(delta, spectralTol); ok && length < spectralTol && poll.Refute(w, tolerance.Least()) == 0 {
-			return fmt.Sprintf("The projected spectral step fell to %.3g, below %.3g (spectral_tol).", length, spectralTol)
+			if first, spg.streak = k+1, 0; !poll.Short {
+				continue
+			}
+		} else if length, ok := spg.step(delta, spectralTol); ok && length < spectralTol {
+			// The gradient of a wide poll can vanish by symmetry, so this test is confirmed like the other.
+			if poll.Refute(w, tolerance.Least()) == 0 {
+				return fmt.Sprintf("The projected spectral step fell to %.3g, below %.3g (spectral_tol).", length, spectralTol)
+			}
 		}
 		delta *= contraction
 		if least := tolerance.Least(); delta <= least {

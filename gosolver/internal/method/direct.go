@@ -48,12 +48,13 @@ func newDirectSearch(w *step.Walk, tolerance float64) *directSearch {
 func (s *directSearch) iterate(decrease float64) bool {
 	const maxAlpha = 1e30 // keeps its square finite
 	s.sample.Draw(s.Walk, s.alpha)
-	if s.poll.Search(s.Walk, s.sample, 0, s.alpha, decrease) < 0 {
+	moved := s.poll.Search(s.Walk, s.sample, 0, s.alpha, decrease) >= 0
+	if moved && !s.poll.Short {
+		s.alpha = min(s.alpha*s.expansion, maxAlpha)
+	} else {
 		s.alpha *= s.contraction
-		return false
 	}
-	s.alpha = min(s.alpha*s.expansion, maxAlpha)
-	return true
+	return moved
 }
 
 // converged reports whether the step size is below the tolerance, and a full poll confirms that it should be.

@@ -81,14 +81,14 @@ func (s *frameSearch) solve() string {
 	accuracy, frameTol := s.Options.Float("gradient_tol")*s.unitF, s.Options.Float("frame_tol")
 	for {
 		before, least, decrease := s.F, s.tolerance.Least(), accuracy*s.size()
-		if slope := s.slope(); slope <= accuracy && s.size() <= frameTol {
-			s.Accept()
-			return fmt.Sprintf("The gradient's length fell to %.3g, at most %.3g (gradient_tol).", slope, accuracy)
-		}
+		slope := s.slope()
 		alpha := s.descend(decrease, least)
 		s.Accept()
 		length, stalled := s.Length(floats.SubTo(s.move, s.Y, s.lastY)), s.F >= before-decrease
 		switch {
+		// The paper's first test ignores the step just taken, but one that gains much shows that the gradient misled.
+		case slope <= accuracy && s.size() <= frameTol && s.F >= before-accuracy*frameTol:
+			return fmt.Sprintf("The gradient's length fell to %.3g, at most %.3g (gradient_tol).", slope, accuracy)
 		case stalled && s.h <= least:
 			return s.tolerance.Met(s.h)
 		case stalled || length < s.h/3: // Step 7

@@ -17,6 +17,7 @@ type spectral struct {
 	least, most float64
 	recent      []float64 // the values of the last iterations, in a ring
 	iteration   int
+	steepest    float64 // the longest gradient so far
 	firstSize   float64 // |f(x0)|
 
 	streak             int     // successful steps since the last successful poll
@@ -53,7 +54,11 @@ func (s *spectral) step(delta, tolerance float64) (length float64, ok bool) {
 		}
 		lambda = 1 / dense.MaxAbs(floats.DivTo(s.d, s.d, s.Step))
 	}
-	if !s.project(min(delta+s.most, max(s.least, lambda))) {
+	// The paper's limits suit gradients of moderate length. They widen for a function in very small or large units.
+	const gentle, steep = 1e-2, 1e3
+	slope := dense.Norm(floats.MulTo(s.d, s.g, s.Step))
+	s.steepest = max(s.steepest, slope, 1e-300)
+	if !s.project(min((delta+s.most)*max(1, gentle/s.steepest), max(s.least*min(1, steep/slope), lambda))) {
 		return 0, false
 	}
 	if length = s.Length(s.d); length < tolerance {

@@ -155,19 +155,23 @@ func (r *Region) addRange(row Row) bool {
 
 // tighten looks for inequalities that leave no room between them, such as x + y <= 0 with x, y >= 0, and adds them to
 // the equalities. They are the rows active at the start that contradict a move strictly inside all of them.
-func (r *Region) tighten(s *system) (found bool) {
+func (r *Region) tighten(s *system, x0 []float64) (found bool) {
 	if len(r.B) == 0 {
 		return false
 	}
 	y := make([]float64, r.Dim)
 	r.Reduce(y, r.Start)
+	if r.projectLinear(y) != qp.Solved { // a start that is feasible only to the tolerance would hide its faces
+		return false
+	}
 	var near Faces
-	r.Near(&near, y, sameTol*dense.MaxAbs(r.Start))
+	dust := sameTol * sameTol * dense.MaxAbs(x0) // what a projection leaves of a coordinate that should be 0
+	r.Near(&near, y, dust+sameTol*dense.MaxAbs(r.Start))
 	inward := qp.Polyhedron{Tick: r.tick}
 	inward.Reset(r.Dim)
 	for i, slack := range near.Slacks {
 		// The slack must be rounding in the row's own terms, or a narrow range beside a large variable would be lost.
-		if r.Direction(r.x, near.Normals.Row(i)); slack <= sameTol*dense.AbsDot(r.x, r.Start) {
+		if r.Direction(r.x, near.Normals.Row(i)); slack <= dust+sameTol*dense.AbsDot(r.x, r.Start) {
 			inward.Add(near.Normals.Row(i), -1)
 		}
 	}

@@ -1,6 +1,7 @@
 package region
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -10,18 +11,21 @@ import (
 )
 
 const (
-	dykstraCycles = 2000
-	dykstraTol    = 1e-13 // on the change of the increments in a cycle, relative to the size of the point
-	restoreRounds = 200   // sets that only touch halve the error in a round
+	// Dykstra's method needs cycles in proportion to the distance over the sets' size, and a start may be far away.
+	dykstraCycles, startCycles = 1000, 50_000
+	dykstraTol                 = 1e-13 // on the change of the increments in a cycle, relative to the size of the point
+	restoreRounds              = 200   // sets that only touch halve the error in a round
 )
 
 // Project sets dst to the feasible point nearest to y, and reports whether it found one. dst may be y.
-func (r *Region) Project(dst, y []float64) bool {
+func (r *Region) Project(dst, y []float64) bool { return r.project(dst, y, dykstraCycles) }
+
+func (r *Region) project(dst, y []float64, cycles int) bool {
 	copy(dst, y)
 	if !dense.Finite(y...) {
 		return false
 	}
-	if len(r.Sets) > 0 && !r.Inside(dst) && !r.dykstra(dst) {
+	if len(r.Sets) > 0 && !r.Inside(dst) && !r.dykstra(dst, cycles) {
 		return false
 	}
 	return r.Restore(dst)
@@ -41,29 +45,38 @@ func (r *Region) Restore(y []float64) bool {
 	if len(r.Sets) > 0 {
 		defer p.Truncate(len(p.B))
 	}
-	for round := range restoreRounds {
+	margin, nearest, repeats := 0.0, math.Inf(1), 0
+	for range restoreRounds {
 		if r.projectLinear(y) != qp.Solved {
 			return false
 		}
 		if r.Inside(y) {
 			return true
 		}
-		cuts := len(p.B)
-		for k, set := range r.Sets {
-			if r.space.expand(r.x, y); set.Contains(r.x) {
-				continue
-			}
-			// The margin gets past the rounding of a small set far from the origin.
-			margin := float64(round) * 1e-16 * dense.MaxAbs(r.x)
-			if slack, ok := r.Cut(r.tmp, k, y); ok {
-				p.Add(r.tmp, dense.Dot(r.tmp, y)+slack-margin)
-			}
+		gap := r.addCuts(y, margin)
+		// Where rounding stops the progress, as for a small set far from the origin, the cuts move inward.
+		if size := dense.MaxAbs(r.x); gap > 0.9*nearest && gap < roundingShare*size {
+			margin = max(4*margin, 1e-15*size)
 		}
-		if len(p.B) == cuts && round >= 2 {
+		// Without a new cut, another round still removes the rounding that a long way left.
+		if gap > 0 {
+			nearest = min(nearest, gap)
+		} else if repeats++; repeats > 3 {
 			break
 		}
 	}
 	return false
+}
+
+// addCuts adds a half-space for each set that y lies outside, and returns the largest distance to one.
+func (r *Region) addCuts(y []float64, margin float64) (gap float64) {
+	for k := range r.Sets {
+		if slack, ok := r.Cut(r.tmp, k, y); ok && slack < margin {
+			r.polyhedron.Add(r.tmp, dense.Dot(r.tmp, y)+slack-margin)
+			gap = max(gap, -slack, math.SmallestNonzeroFloat64)
+		}
+	}
+	return gap
 }
 
 // linearPart returns the bounds and rows as one polyhedron.
@@ -95,12 +108,12 @@ func (r *Region) projectLinear(y []float64) qp.Status {
 // dykstra moves y to its projection, or close to it, by Dykstra's method (Custódio, Krulikovski and Raydan, (2.2)),
 // with all linear constraints as one set. The iterate can stand still while the increments change, so they decide when
 // to stop. It reports false if the linear constraints alone are empty.
-func (r *Region) dykstra(y []float64) bool {
+func (r *Region) dykstra(y []float64, cycles int) bool {
 	n := len(r.x)
 	x, shifted := make([]float64, n), make([]float64, n)
 	increments := new(dense.Matrix).Reset(len(r.Sets)+1, n)
 	r.space.expand(x, y)
-	for range dykstraCycles {
+	for range cycles {
 		r.tick()
 		change := 0.0
 		for k := range increments.Rows {

@@ -31,6 +31,11 @@ func NewProjection(name string, n int, project func(dst, x []float64) error) *Pr
 
 // Project implements Set.
 func (p *Projection) Project(dst, x []float64) {
+	// The user's code is not to blame for what it makes of a point whose squares overflow.
+	if !dense.Finite(dense.Dot(x, x)) {
+		floats.ScaleTo(dst, math.NaN(), x)
+		return
+	}
 	copy(p.given, x)
 	copy(dst, x)
 	if err := p.project(dst, p.given); err != nil {

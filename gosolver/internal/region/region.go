@@ -46,7 +46,7 @@ func New(spec Spec, x0 []float64, tick func()) *Region {
 	}
 	// Each pass but the last finds inequalities that can only hold as equalities, and so lowers the dimension.
 	for range n + 1 {
-		if r.Empty = !consistent || !r.reduce(system) || !r.findStart(x0); r.Empty || !r.tighten(system) {
+		if r.Empty = !consistent || !r.reduce(system) || !r.findStart(x0); r.Empty || !r.tighten(system, x0) {
 			break
 		}
 	}
@@ -59,10 +59,12 @@ func (r *Region) findStart(x0 []float64) bool {
 	}
 	y := make([]float64, r.Dim)
 	r.Reduce(y, x0)
-	if !r.Project(y, y) {
+	// Restore is quick to find that the region is empty, which Dykstra's method never does.
+	fallback := slices.Clone(y)
+	if !r.Restore(fallback) {
 		return false
 	}
-	return r.Expand(r.Start, y)
+	return r.project(y, y, startCycles) && r.Expand(r.Start, y) || r.Expand(r.Start, fallback)
 }
 
 // Free reports whether every y is feasible.

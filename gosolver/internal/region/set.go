@@ -44,7 +44,7 @@ func NewBall(center []float64, radius float64) *Ellipsoid {
 // NewEllipsoid returns the ellipsoid of a square, finite matrix, or says why that matrix gives none.
 func NewEllipsoid(center []float64, matrix [][]float64) (*Ellipsoid, error) {
 	const asymmetryTol = 1e-8 // as much as inverting an ill-conditioned covariance leaves
-	e, n := NewBall(center, 0), len(center)
+	e, n := NewBall(center, 1), len(center)
 	e.matrix = new(dense.Matrix).Reset(n, n)
 	for i := range n {
 		for j := range n {
@@ -62,42 +62,43 @@ func NewEllipsoid(center []float64, matrix [][]float64) (*Ellipsoid, error) {
 	return e, nil
 }
 
-// apply sets dst to M v.
-func (e *Ellipsoid) apply(dst, v []float64) {
-	if e.matrix != nil {
-		e.matrix.MulVec(dst, v)
-		return
+// gauge returns the factor by which the set must grow about its centre to reach x. It also returns how far the set
+// reaches toward x, and leaves that direction in offset and the outward normal there in w, both of unit length.
+func (e *Ellipsoid) gauge(x []float64) (gauge, reach float64) {
+	length := dense.Normalize(floats.SubTo(e.offset, x, e.center))
+	if copy(e.w, e.offset); e.matrix == nil || length == 0 {
+		return length / e.radius, e.radius
 	}
-	for i, vi := range v {
-		dst[i] = vi / e.radius / e.radius
-	}
+	e.matrix.MulVec(e.w, e.offset)
+	reach = 1 / math.Sqrt(max(0, dense.Dot(e.w, e.offset)))
+	dense.Normalize(e.w)
+	return length / reach, reach
 }
 
-// level returns (x - center)' M (x - center), and leaves x - center in offset and M times that in w.
-func (e *Ellipsoid) level(x []float64) float64 {
-	e.apply(e.w, floats.SubTo(e.offset, x, e.center))
-	return dense.Dot(e.w, e.offset)
+// Contains implements Set. The margin is for the rounding of the gauge, which grows with the matrix's condition.
+func (e *Ellipsoid) Contains(x []float64) bool {
+	gauge, _ := e.gauge(x)
+	return gauge <= 1+tolerance/20
 }
-
-// Contains implements Set. The margin is for the rounding of the level, which grows with the matrix's condition.
-func (e *Ellipsoid) Contains(x []float64) bool { return e.level(x) <= 1+tolerance/10 }
 
 // Project implements Set.
 func (e *Ellipsoid) Project(dst, x []float64) {
-	if copy(dst, x); e.level(x) <= 1 {
+	const horizon = 1e50 // from further away, the projection depends on the direction alone
+	gauge, reach := e.gauge(x)
+	if copy(dst, x); gauge <= 1 {
 		return
 	}
 	if e.matrix != nil {
+		floats.Scale(min(gauge, horizon)*reach, e.offset)
 		e.solveSecular()
 		floats.AddTo(dst, e.center, e.offset)
 	}
 	// Scaling toward the centre is the whole projection for a ball, and removes the rounding for an ellipsoid.
 	for margin := 0.0; margin < 1; margin = max(4*margin, 1e-15) {
-		level := e.level(dst)
-		if level <= 1+1e-14 {
+		if gauge, reach = e.gauge(dst); gauge <= 1+1e-14 {
 			return
 		}
-		floats.AddScaledTo(dst, e.center, (1-margin)/math.Sqrt(level), e.offset)
+		floats.AddScaledTo(dst, e.center, (1-margin)*reach, e.offset)
 	}
 }
 
@@ -128,8 +129,8 @@ func (e *Ellipsoid) solveSecular() {
 
 // support gives the tangent plane where the ray from the centre through x leaves the set.
 func (e *Ellipsoid) support(normal, x []float64) (float64, bool) {
-	level := e.level(x)
+	gauge, reach := e.gauge(x)
 	copy(normal, e.w)
-	length := dense.Normalize(normal)
-	return (math.Sqrt(level) - level) / length, length > 0 && level > 0
+	slack := (1 - gauge) * reach * dense.Dot(e.w, e.offset)
+	return slack, gauge > 0 && dense.Finite(slack)
 }

@@ -30,6 +30,9 @@ type Poll struct {
 	Outside  Outside
 	Seen     func(y []float64, f float64) // if set, gets every point tried
 
+	// Short says that projection left little of the last successful step, which then is no reason to keep its size.
+	Short bool
+
 	spread   float64 // the largest change of the value so far
 	indices  []int
 	feasible []bool
@@ -63,6 +66,8 @@ func (p *Poll) Search(w *Walk, directions Directions, first int, alpha, decrease
 		w.Reject()
 		return -1
 	}
+	const shortShare = 0.1
+	p.Short = w.Length(floats.SubTo(p.d, w.lowest, w.Y)) < shortShare*alpha
 	w.Accept()
 	return best
 }
@@ -109,7 +114,7 @@ func (p *Poll) clip(w *Walk, y []float64) bool {
 
 // Refute checks a claim that the walk has converged with steps of least. Random or coarse polls can shrink the step
 // by bad luck, so it polls every generator of the tangent cone a little further out, and follows any decrease. It
-// returns the length of the move if that is long enough to refute the claim, else 0.
+// returns the length of the move, or 0 if the claim stands.
 func (p *Poll) Refute(w *Walk, least float64) float64 {
 	const further, growth = 32, 4
 	alpha := further * least
@@ -120,10 +125,7 @@ func (p *Poll) Refute(w *Walk, least float64) float64 {
 	if p.d, p.indices, p.feasible, p.x = check.d, check.indices, check.feasible, move; !found {
 		return 0
 	}
-	floats.SubTo(move, w.Y, move)
-	reach, _ := w.Extend("poll", move, growth, growth, w.F)
-	if !w.Accept() {
-		return 0
-	}
-	return reach * alpha
+	reach, _ := w.Extend("poll", floats.SubTo(move, w.Y, move), growth, growth, w.F)
+	w.Accept()
+	return (1 + reach) * alpha
 }

@@ -10,15 +10,16 @@ import (
 
 // The papers take every variable to be of order 1. So do we, unless there is evidence against it.
 const (
-	epsilon    = 0x1p-52
-	tiny       = 1e-3 // a start below this may be a variable in small units, or just close to zero
-	tinyFactor = 10   // the unit of such a variable, or of one with narrow bounds, over its size
-	largeShare = 1e-4 // the unit of a large variable, over its size, which may be no more than an offset
-	leastUlps  = 4    // shorter moves are mostly rounding
+	epsilon     = 0x1p-52
+	tiny, large = 1e-3, 1e3 // a start beyond these may be in other units, or just close to zero or at an offset
+	roomFactor  = 10        // the largest unit of a variable, over the room between its bounds
+	offsetShare = 1e-5      // the unit of a variable at an offset, over its size, so that steps stay clear of rounding
+	leastUlps   = 4         // shorter moves are mostly rounding
 )
 
 type scale struct {
 	least []float64 // the unit of each coordinate when it is close to zero
+	share []float64 // and over its size when it is far from zero
 	most  []float64 // what its bounds allow
 	given []float64 // initial_step, or nil
 	sizes []float64
@@ -27,47 +28,52 @@ type scale struct {
 func (w *Walk) findScale() {
 	n := len(w.Y)
 	w.Unit, w.Step, w.sizes = make([]float64, n), make([]float64, n), make([]float64, n)
-	w.least, w.given = slices.Repeat([]float64{1}, n), w.InitialStep()
-	w.most = w.inY(func(i int) float64 { return min(tinyFactor*(w.Region.Upper[i]-w.Region.Lower[i]), 1e300) })
+	w.least, w.share, w.given = slices.Repeat([]float64{1}, n), slices.Repeat([]float64{offsetShare}, n), w.InitialStep()
+	w.most = w.inY(func(i int) float64 { return min(roomFactor*(w.Region.Upper[i]-w.Region.Lower[i]), 1e300) })
 	w.Region.Sizes(w.sizes, w.Y)
 	for i, step := range w.given {
 		w.least[i] = min(1, step/tiny)
 	}
 	if w.given == nil {
-		w.probeTiny()
+		w.probeUnits()
 	}
 	w.followScale()
 }
 
-// probeTiny halves each tiny coordinate in turn. If the value responds, the variable is in small units.
-func (w *Walk) probeTiny() {
-	const response = 1e-4 // share of the value
+// probeUnits changes each tiny or large coordinate by a share of itself. A tiny one is in small units if the value
+// responds, and a large one is in large units unless the value leaps.
+func (w *Walk) probeUnits() {
+	const change, response, leap = 0.1, 1e-5, 10
 	var axes []int
 	w.trials.Reset(0, len(w.Y))
 	for i, size := range w.sizes {
-		if size < tiny && size > 1e-150 {
+		if size < tiny && size > 1e-150 || size > large {
 			clear(w.d)
 			w.d[i] = size
-			if w.add(-0.5, w.d)[i] == w.Y[i] {
+			if w.add(-change, w.d)[i] == w.Y[i] {
 				w.trials.Truncate(len(axes))
-				w.add(0.5, w.d)
+				w.add(change, w.d)
 			}
 			axes = append(axes, i)
 		}
 	}
 	for k, f := range w.try("scale") {
-		if i := axes[k]; !w.Cliff(f) && math.Abs(f-w.F) > response*math.Abs(w.F)+3*w.noise {
-			w.least[i] = tinyFactor * w.sizes[i]
+		switch i, effect := axes[k], math.Abs(f-w.F); {
+		case w.Cliff(f):
+		case w.sizes[i] < tiny && effect > response*math.Abs(w.F)+3*w.noise:
+			w.least[i] = w.sizes[i]
+		case w.sizes[i] > large && effect < leap*math.Abs(w.F):
+			w.share[i] = 1
 		}
 	}
-	w.Reject()
+	w.Accept()
 }
 
 // followScale adapts the units to the size of Y.
 func (w *Walk) followScale() {
 	w.Region.Sizes(w.sizes, w.Y)
 	for i, size := range w.sizes {
-		w.Unit[i] = min(max(w.least[i], min(1, size), largeShare*size), w.most[i])
+		w.Unit[i] = min(max(w.least[i], min(1, size), w.share[i]*size), w.most[i])
 		if w.Step[i] = w.Unit[i]; w.given != nil {
 			w.Step[i] = max(w.given[i], leastUlps*epsilon*size/tiny)
 		}
