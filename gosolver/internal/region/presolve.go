@@ -116,7 +116,7 @@ func (r *Region) reduce(s *system) bool {
 		return false
 	}
 	r.Dim = len(r.space.plain) + r.space.basis.Rows
-	r.tmp, r.polyhedron = make([]float64, r.Dim), qp.Polyhedron{Tick: r.tick}
+	r.tmp, r.linearFaces, r.polyhedron = make([]float64, r.Dim), 0, qp.Polyhedron{Tick: r.tick}
 	r.YLower, r.YUpper = slices.Repeat([]float64{math.Inf(-1)}, r.Dim), slices.Repeat([]float64{math.Inf(1)}, r.Dim)
 	for k, i := range r.space.plain {
 		r.YLower[k], r.YUpper[k] = s.lower[i], s.upper[i]
@@ -153,36 +153,39 @@ func (r *Region) addRange(row Row) bool {
 	return true
 }
 
-// tighten looks for inequalities that leave no room between them, such as x + y <= 0 with x, y >= 0, and adds them to
-// the equalities. They are the rows active at the start that contradict a move strictly inside all of them.
-func (r *Region) tighten(s *system, x0 []float64) (found bool) {
+// tighten looks for inequalities that leave no room between them, such as x + y <= 0 with x, y >= 0, and returns them as
+// equalities. They are the faces through the start that contradict a move strictly inside all of them.
+func (r *Region) tighten(x0 []float64) (equalities []Row) {
 	if len(r.B) == 0 {
-		return false
+		return nil
 	}
-	y := make([]float64, r.Dim)
+	y, zero := make([]float64, r.Dim), make([]float64, r.Dim)
 	r.Reduce(y, r.Start)
-	if r.projectLinear(y) != qp.Solved { // a start that is feasible only to the tolerance would hide its faces
-		return false
-	}
-	var near Faces
 	dust := sameTol * sameTol * dense.MaxAbs(x0) // what a projection leaves of a coordinate that should be 0
-	r.Near(&near, y, dust+sameTol*dense.MaxAbs(r.Start))
+	for face := range r.FaceCount() {
+		dust = max(dust, -10*r.Slack(face, y)) // the start may be feasible only to the tolerance
+	}
+	var faces []int
 	inward := qp.Polyhedron{Tick: r.tick}
 	inward.Reset(r.Dim)
-	for i, slack := range near.Slacks {
-		// The slack must be rounding in the row's own terms, or a narrow range beside a large variable would be lost.
-		if r.Direction(r.x, near.Normals.Row(i)); slack <= dust+sameTol*dense.AbsDot(r.x, r.Start) {
-			inward.Add(near.Normals.Row(i), -1)
+	for face := range r.FaceCount() {
+		if slack := r.Slack(face, y); slack <= dust+sameTol*dense.MaxAbs(r.Start) {
+			// The slack must be rounding in the row's own terms, or a narrow range beside a large variable would be lost.
+			r.Normal(r.tmp, face)
+			if r.Direction(r.x, r.tmp); slack <= dust+sameTol*dense.AbsDot(r.x, r.Start) {
+				inward.Add(r.tmp, -1)
+				faces = append(faces, face)
+			}
 		}
 	}
-	if inward.Nearest(y, make([]float64, r.Dim)) != qp.Empty {
-		return false
+	if inward.Nearest(y, zero) != qp.Empty {
+		return nil
 	}
 	for _, i := range inward.Conflict {
 		a := make([]float64, len(r.Start))
 		r.Direction(a, inward.A.Row(i))
-		value := dense.Dot(a, r.Start)
-		s.equalities = append(s.equalities, Row{a, value, value})
+		limit := r.Slack(faces[i], zero) + dense.Dot(a, r.space.origin)
+		equalities = append(equalities, Row{a, limit, limit})
 	}
-	return true
+	return equalities
 }

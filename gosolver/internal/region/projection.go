@@ -61,7 +61,7 @@ func (p *Projection) Contains(x []float64) bool {
 func (p *Projection) support(normal, x []float64) (float64, bool) {
 	p.Project(p.nearest, x)
 	gap := dense.Normalize(floats.SubTo(normal, x, p.nearest))
-	return -gap, gap > 1e-13*dense.MaxAbs(x)
+	return -gap, gap > tolerance/10*max(1, dense.MaxAbs(x)) // across a shorter gap the normal is mostly rounding
 }
 
 // examine tries the projection around x0 before any evaluation is spent: it must leave its own results in place, and

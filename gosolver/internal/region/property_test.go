@@ -34,7 +34,7 @@ func draw(t *rapid.T, convex bool) (*testcase.Region, *Region) {
 	}
 	r := New(spec, c.Around(c.Point, rapid.SampledFrom([]float64{0, 1, 1e3}).Draw(t, "start")), func() {})
 	if r.Empty || !spec.Contains(r.Start) {
-		t.Fatalf("empty: %v, start %v, although %v is feasible", r.Empty, r.Start, c.Point)
+		t.Fatalf("empty: %v, start %v, although %v is in %v", r.Empty, r.Start, c.Point, spec)
 	}
 	return c, r
 }

@@ -28,6 +28,7 @@ type Region struct {
 	B            []float64    //
 	space        space
 	polyhedron   qp.Polyhedron // the bounds and rows on y; built at the first projection that needs it
+	linearFaces  int           // in polyhedron; any more are cuts of the convex sets
 	tick         func()
 	x, near, tmp []float64 // scratch: two points x and one y
 }
@@ -44,10 +45,17 @@ func New(spec Spec, x0 []float64, tick func()) *Region {
 			system.equalities = append(system.equalities, own.hull(x0, tick)...)
 		}
 	}
-	// Each pass but the last finds inequalities that can only hold as equalities, and so lowers the dimension.
-	for range n + 1 {
-		if r.Empty = !consistent || !r.reduce(system) || !r.findStart(x0); r.Empty || !r.tighten(system, x0) {
+	settle := func() bool { return r.reduce(system) && r.findStart(x0) }
+	r.Empty = !consistent || !settle()
+	// Each pass finds inequalities that can only hold as equalities, and so lowers the dimension.
+	for dim := n + 1; !r.Empty && r.Dim < dim; {
+		known := len(system.equalities)
+		if dim, system.equalities = r.Dim, append(system.equalities, r.tighten(x0)...); len(system.equalities) == known {
 			break
+		}
+		if !settle() { // they disagree by rounding, which does not make the region empty
+			system.equalities = system.equalities[:known]
+			r.Empty = !settle()
 		}
 	}
 	return r
@@ -59,12 +67,7 @@ func (r *Region) findStart(x0 []float64) bool {
 	}
 	y := make([]float64, r.Dim)
 	r.Reduce(y, x0)
-	// Restore is quick to find that the region is empty, which Dykstra's method never does.
-	fallback := slices.Clone(y)
-	if !r.Restore(fallback) {
-		return false
-	}
-	return r.project(y, y, startCycles) && r.Expand(r.Start, y) || r.Expand(r.Start, fallback)
+	return r.Project(y, y) && r.Expand(r.Start, y)
 }
 
 // Free reports whether every y is feasible.

@@ -118,7 +118,7 @@ func (p *Poll) clip(w *Walk, y []float64) bool {
 func (p *Poll) Refute(w *Walk, least float64) float64 {
 	const further, growth = 32, 4
 	alpha := further * least
-	p.cone.Build(w.Region, w.Y, w.Step, alpha)
+	p.cone.Build(w.Region, w.Y, w.Step, least/further) // projection takes care of the faces further off
 	check := Poll{d: p.d, indices: p.indices, feasible: p.feasible, spread: 1}
 	move := append(p.x[:0], w.Y...)
 	found := check.Search(w, &p.cone, 0, alpha, 2*w.noise+leastUlps*epsilon*math.Abs(w.F)) >= 0

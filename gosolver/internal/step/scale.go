@@ -19,7 +19,7 @@ const (
 
 type scale struct {
 	least []float64 // the unit of each coordinate when it is close to zero
-	share []float64 // and over its size when it is far from zero
+	share float64   // the unit of any coordinate over its size, when it is far from zero
 	most  []float64 // what its bounds allow
 	given []float64 // initial_step, or nil
 	sizes []float64
@@ -28,7 +28,7 @@ type scale struct {
 func (w *Walk) findScale() {
 	n := len(w.Y)
 	w.Unit, w.Step, w.sizes = make([]float64, n), make([]float64, n), make([]float64, n)
-	w.least, w.share, w.given = slices.Repeat([]float64{1}, n), slices.Repeat([]float64{offsetShare}, n), w.InitialStep()
+	w.least, w.share, w.given = slices.Repeat([]float64{1}, n), offsetShare, w.InitialStep()
 	w.most = w.inY(func(i int) float64 { return min(roomFactor*(w.Region.Upper[i]-w.Region.Lower[i]), 1e300) })
 	w.Region.Sizes(w.sizes, w.Y)
 	for i, step := range w.given {
@@ -40,40 +40,53 @@ func (w *Walk) findScale() {
 	w.followScale()
 }
 
-// probeUnits changes each tiny or large coordinate by a share of itself. A tiny one is in small units if the value
-// responds, and a large one is in large units unless the value leaps.
+// probeUnits changes each tiny coordinate by a share of itself, and then all large ones together. A tiny one is in
+// small units if the value responds, and the large ones are in large units unless the value leaps.
 func (w *Walk) probeUnits() {
-	const change, response, leap = 0.1, 1e-5, 10
+	const response, leap = 1e-5, 10
 	var axes []int
 	w.trials.Reset(0, len(w.Y))
 	for i, size := range w.sizes {
-		if size < tiny && size > 1e-150 || size > large {
-			clear(w.d)
-			w.d[i] = size
-			if w.add(-change, w.d)[i] == w.Y[i] {
-				w.trials.Truncate(len(axes))
-				w.add(change, w.d)
-			}
+		if size < tiny && size > 1e-150 {
 			axes = append(axes, i)
+			w.addProbe(func(j int) bool { return j == i })
 		}
 	}
+	if dense.MaxAbs(w.sizes) > large {
+		w.addProbe(func(j int) bool { return w.sizes[j] > large })
+	}
 	for k, f := range w.try("scale") {
-		switch i, effect := axes[k], math.Abs(f-w.F); {
+		switch effect := math.Abs(f - w.F); {
 		case w.Cliff(f):
-		case w.sizes[i] < tiny && effect > response*math.Abs(w.F)+3*w.noise:
-			w.least[i] = w.sizes[i]
-		case w.sizes[i] > large && effect < leap*math.Abs(w.F):
-			w.share[i] = 1
+		case k < len(axes) && effect > response*math.Abs(w.F)+3*w.noise:
+			w.least[axes[k]] = w.sizes[axes[k]]
+		case k == len(axes) && effect < leap*math.Abs(w.F):
+			w.share = 1
 		}
 	}
 	w.Accept()
+}
+
+// addProbe appends a trial with the chosen coordinates changed, each toward the side that has more room.
+func (w *Walk) addProbe(chosen func(i int) bool) {
+	const change = 0.1
+	clear(w.d)
+	for i, y := range w.Y {
+		if chosen(i) {
+			w.d[i] = w.sizes[i]
+		}
+		if w.Region.YUpper[i]-y < y-w.Region.YLower[i] {
+			w.d[i] = -w.d[i]
+		}
+	}
+	w.add(change, w.d)
 }
 
 // followScale adapts the units to the size of Y.
 func (w *Walk) followScale() {
 	w.Region.Sizes(w.sizes, w.Y)
 	for i, size := range w.sizes {
-		w.Unit[i] = min(max(w.least[i], min(1, size), w.share[i]*size), w.most[i])
+		w.Unit[i] = min(max(w.least[i], min(1, size), w.share*size), w.most[i])
 		if w.Step[i] = w.Unit[i]; w.given != nil {
 			w.Step[i] = max(w.given[i], leastUlps*epsilon*size/tiny)
 		}

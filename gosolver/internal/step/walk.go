@@ -115,11 +115,10 @@ func (w *Walk) Cliff(f float64) bool {
 }
 
 // add appends the feasible point closest to Y + t d to the trials.
-func (w *Walk) add(t float64, d []float64) []float64 {
+func (w *Walk) add(t float64, d []float64) {
 	trial := w.trials.Append(w.Y)
 	dense.AddScaled(trial, t, d)
 	w.Region.Restore(trial) // if that fails, the gate refuses the point
-	return trial
 }
 
 // try evaluates the trials and notes the lowest.
