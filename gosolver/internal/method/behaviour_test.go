@@ -125,3 +125,23 @@ func TestCriticalityShortensTheDifferences(t *testing.T) {
 		t.Errorf("got %v, and without the step %v", critical, plain)
 	}
 }
+
+func TestFullLowInALargeBox(t *testing.T) {
+	const n = 210
+	center, want := make(vec, n), make(vec, n)
+	for i := range center {
+		center[i] = math.Sin(float64(i))
+		want[i] = max(0, center[i])
+	}
+	f := func(x vec) (sum float64) {
+		for i, v := range x {
+			sum += float64(1+i%9) * (v - center[i]) * (v - center[i])
+		}
+		return sum
+	}
+	p := problem{X0: slices.Repeat(vec{0.5}, n), Lower: make(vec, n), Func: f}
+	r, err := gosolver.Minimize(context.Background(), p, options{"method": "full-low", "maxfev": 40 * n})
+	if err != nil || !floats.EqualApprox(r.X, want, 1e-4) {
+		t.Errorf("got %g, want %g; error %v", r.Fun, f(want), err)
+	}
+}

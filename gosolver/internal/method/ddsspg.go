@@ -61,7 +61,11 @@ func solveDDSSPG(run *step.Run, start eval.Point) string {
 		spg.begin()
 		basis.Build(w, delta)
 		if k := poll.Search(w, basis, first, delta, 0); k >= 0 {
-			if first, spg.streak = k+1, 0; !poll.Short {
+			// A complete poll has paid for a gradient even if it succeeds, and the paper's tables show it being used.
+			if poll.Complete {
+				spg.step(delta, spectralTol)
+			}
+			if first = k + 1; !poll.Short {
 				continue
 			}
 		} else if length, ok := spg.step(delta, spectralTol); ok && length < spectralTol {

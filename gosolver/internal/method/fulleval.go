@@ -42,6 +42,7 @@ func newFullEval(w *step.Walk) *fullEval {
 func (e *fullEval) iterate(alpha, shortest, least float64) bool {
 	// A step that gives nearly all of the linear prediction is far too short, and BFGS is slow to lengthen it.
 	const nearlyLinear, growth = 0.9, 4
+	const farthest = 10 // times the size of x; a poor Hessian must not send a simulation to absurd values
 	if e.gradientAt != e.Moves {
 		e.measure(alpha)
 	}
@@ -49,6 +50,9 @@ func (e *fullEval) iterate(alpha, shortest, least float64) bool {
 		e.guessHessian()
 	}
 	e.newton.Direction(e.d, e.Walk, &e.hessian, e.g)
+	if length, limit := e.Length(e.d), farthest*max(1, e.Length(e.Y)); length > limit {
+		floats.Scale(limit/length, e.d)
+	}
 	slope := dense.Dot(e.g, e.d)
 	if !(slope < 0) || !dense.Finite(slope) {
 		e.learned = e.learned && dense.Finite(slope)

@@ -104,6 +104,7 @@ func (s *frameSearch) solve() string {
 
 // descend is Steps 4 to 6. It returns the step of the last ray search.
 func (s *frameSearch) descend(decrease, least float64) float64 {
+	const shortest = 0.01 // share of the frame below which its gradient says nothing; the paper sets no limit
 	beta, n := s.Options.Float("ray_factor"), len(s.Y)
 	enough := s.F - max(s.Options.Float("least_decrease")*s.unitF, decrease)
 	s.hessian.Direction(s.move, s.frame.Gradient)
@@ -111,7 +112,7 @@ func (s *frameSearch) descend(decrease, least float64) float64 {
 	if alpha == 0 {
 		floats.Scale(s.search.Most, s.move)
 		slope := dense.Dot(s.frame.Gradient, s.move)
-		alpha, f = s.search.Search(s.Walk, "line-search", s.move, slope, s.F, least/s.Length(s.move))
+		alpha, f = s.search.Search(s.Walk, "line-search", s.move, slope, s.F, max(least, shortest*s.h)/s.Length(s.move))
 	}
 	if f < enough {
 		return alpha

@@ -20,8 +20,8 @@ type spectral struct {
 	steepest    float64 // the longest gradient so far
 	firstSize   float64 // |f(x0)|
 
-	streak             int     // successful steps since the last successful poll
-	quotient           float64 // s's / s'y between the last two of them
+	quotient           float64 // s's / s'y between the last two gradients at different points; 0 until there are two
+	measured           bool    // lastY and lastG are set
 	g, d, lastY, lastG []float64
 }
 
@@ -47,8 +47,9 @@ func (s *spectral) step(delta, tolerance float64) (length float64, ok bool) {
 	if !s.simplex.Gradient(s.g) {
 		return 0, false
 	}
+	s.learn()
 	lambda := s.quotient
-	if s.streak < 2 {
+	if lambda == 0 {
 		if !s.project(1) {
 			return 0, false
 		}
@@ -66,10 +67,7 @@ func (s *spectral) step(delta, tolerance float64) (length float64, ok bool) {
 	}
 	highest := floats.Max(s.recent[:min(s.iteration, len(s.recent))])
 	s.search.Search(s.Walk, "spectral", s.d, dense.Dot(s.g, s.d), highest+s.allowance(), tolerance/length)
-	if s.Lowest < s.F {
-		s.learn()
-		s.Accept()
-	}
+	s.Accept()
 	return length, true
 }
 
@@ -97,14 +95,15 @@ func (s *spectral) project(lambda float64) bool {
 	return ok
 }
 
-// learn notes a successful step for Barzilai and Borwein's quotient.
+// learn updates Barzilai and Borwein's quotient. The paper's listing waits for two successful steps in a row, but the
+// step that it takes until then overshoots near a minimum, so they seldom come. Its tables need the quotient sooner.
 func (s *spectral) learn() {
-	move, change := floats.SubTo(s.lastY, s.Y, s.lastY), floats.SubTo(s.lastG, s.g, s.lastG)
-	s.quotient = math.Inf(1)
-	if curvature, length := dense.Dot(move, change), s.Length(move); curvature > 0 {
-		s.quotient = length * length / curvature
+	center := s.simplex.Center
+	move, change := floats.SubTo(s.lastY, center, s.lastY), floats.SubTo(s.lastG, s.g, s.lastG)
+	if curvature, length := dense.Dot(move, change), s.Length(move); s.measured && length > 0 {
+		s.quotient = length * length / max(curvature, 0)
 	}
-	copy(s.lastY, s.Y)
+	copy(s.lastY, center)
 	copy(s.lastG, s.g)
-	s.streak++
+	s.measured = true
 }

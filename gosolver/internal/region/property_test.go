@@ -1,4 +1,4 @@
-package region
+package region_test
 
 import (
 	"math"
@@ -10,29 +10,17 @@ import (
 
 	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/qp"
+	"gosolver/gosolver/internal/region"
 	"gosolver/gosolver/internal/testcase"
 )
 
 func TestMain(m *testing.M) { testcase.Main(m, 500) }
 
 // draw returns a region that is not empty, built from a start that is feasible or far from it.
-func draw(t *rapid.T, convex bool) (*testcase.Region, *Region) {
+func draw(t *rapid.T, convex bool) (*testcase.Region, *region.Region) {
 	c := testcase.Draw(t, true, convex)
-	spec := Spec{Lower: c.Lower, Upper: c.Upper}
-	for _, row := range c.Rows {
-		spec.Rows = append(spec.Rows, Row(row))
-	}
-	for _, q := range c.Quadrics {
-		set := NewBall(q.Center, q.Radius)
-		if q.Matrix != nil {
-			set, _ = NewEllipsoid(q.Center, q.Matrix)
-		}
-		spec.Sets = append(spec.Sets, set)
-	}
-	for _, project := range c.Projections {
-		spec.Sets = append(spec.Sets, NewProjection("set", len(c.Point), project))
-	}
-	r := New(spec, c.Around(c.Point, rapid.SampledFrom([]float64{0, 1, 1e3}).Draw(t, "start")), func() {})
+	spec := c.Spec()
+	r := region.New(spec, c.Around(c.Point, rapid.SampledFrom([]float64{0, 1, 1e3}).Draw(t, "start")), func() {})
 	if r.Empty || !spec.Contains(r.Start) {
 		t.Fatalf("empty: %v, start %v, although %v is in %v", r.Empty, r.Start, c.Point, spec)
 	}
@@ -40,7 +28,7 @@ func draw(t *rapid.T, convex bool) (*testcase.Region, *Region) {
 }
 
 // projectNear returns a point y around the region's own, and its projection.
-func projectNear(t *rapid.T, c *testcase.Region, r *Region, distance float64) (y, projected []float64) {
+func projectNear(t *rapid.T, c *testcase.Region, r *region.Region, distance float64) (y, projected []float64) {
 	y, projected = make([]float64, r.Dim), make([]float64, r.Dim)
 	r.Reduce(y, c.Around(c.Point, distance))
 	x := make([]float64, len(c.Point))
@@ -92,9 +80,9 @@ func TestRowAgainstTheOthersMakesTheRegionEmpty(t *testing.T) {
 		}
 		r.Expand(x, p)
 		spec := r.Spec
-		spec.Rows = append(slices.Clone(spec.Rows), Row{a, dense.Dot(a, x) + 0.01*c.Size, math.Inf(1)})
+		spec.Rows = append(slices.Clone(spec.Rows), rowOf(a, dense.Dot(a, x)+0.01*c.Size, math.Inf(1)))
 		// An unbounded region may reach the new row far away, by the rounding of its normal.
-		if beyond := New(spec, c.Point, func() {}); !beyond.Empty && floats.Distance(beyond.Start, x, 2) < 1e3*c.Size {
+		if beyond := region.New(spec, c.Point, func() {}); !beyond.Empty && floats.Distance(beyond.Start, x, 2) < 1e3*c.Size {
 			t.Fatalf("found %v beyond a supporting plane", beyond.Start)
 		}
 	})
@@ -109,8 +97,8 @@ func TestGeneratorsSpanTheTangentCone(t *testing.T) {
 		}
 		y, radius := make([]float64, r.Dim), c.Size*rapid.SampledFrom([]float64{1e-8, 1e-3, 0.7}).Draw(t, "radius")
 		r.Reduce(y, c.Point)
-		var cone Cone
-		var near Faces
+		var cone region.Cone
+		var near region.Faces
 		cone.Build(r, y, slices.Repeat([]float64{1}, r.Dim), radius)
 		r.Near(&near, y, radius)
 		if cone.Partial() {
@@ -143,7 +131,7 @@ func TestRoomForDifferences(t *testing.T) {
 		c, r := draw(t, true)
 		_, y := projectNear(t, c, r, 3)
 		steps := slices.Repeat([]float64{1e-8 * max(1, c.Size, dense.MaxAbs(c.Point))}, r.Dim)
-		var room Room
+		var room region.Room
 		room.Survey(r, y, steps)
 		for i, step := range steps {
 			center, share := slices.Clone(y), 1.0

@@ -1,6 +1,10 @@
 package region
 
-import "gosolver/gosolver/internal/dense"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"gosolver/gosolver/internal/dense"
+)
 
 // Quadric describes set k around y, if it is a ball or an ellipsoid. The points y + axes'u of the set are those with
 // value + gradient'u + u'hessian u/2 <= 0. It reports false, and sets nothing, for another kind of set.
@@ -16,8 +20,19 @@ func (r *Region) Quadric(gradient []float64, hessian *dense.Matrix, k int, y []f
 		axes.MulVec(hessian.Row(i), r.tmp)
 	}
 	r.space.expand(r.x, y)
-	level := e.level(r.x)
-	r.Reduce(r.tmp, e.w)
+	e.apply(r.near, floats.SubTo(r.x, r.x, e.center))
+	r.Reduce(r.tmp, r.near)
 	axes.MulVec(gradient, r.tmp)
-	return (level - 1) / 2, true
+	return (dense.Dot(r.near, r.x) - 1) / 2, true
+}
+
+// apply sets dst to M v.
+func (e *Ellipsoid) apply(dst, v []float64) {
+	if e.matrix != nil {
+		e.matrix.MulVec(dst, v)
+		return
+	}
+	for i, vi := range v {
+		dst[i] = vi / e.radius / e.radius
+	}
 }

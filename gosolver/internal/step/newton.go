@@ -18,6 +18,7 @@ type Newton struct {
 	faces      []int         // which each of its rows is; -1 for a cut of a convex set
 	active     []int
 	added      []bool
+	box        boxDescent
 
 	target, z, end, move, normal []float64
 }
@@ -26,6 +27,10 @@ type Newton struct {
 func (q *Newton) Direction(d []float64, w *Walk, hessian *BFGS, g []float64) {
 	if w.Region.Free() {
 		hessian.Direction(d, g)
+		return
+	}
+	if w.Region.Box() && len(d) > largeBox {
+		q.box.minimize(d, w, hessian, g)
 		return
 	}
 	// Cuts close in on a curved boundary slowly, so it is enough to reach most of the decrease that they still allow.

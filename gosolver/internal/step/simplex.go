@@ -8,6 +8,8 @@ import (
 
 // Simplex fits a gradient to the points of a poll, by least squares on their real displacements.
 type Simplex struct {
+	Center []float64 // where the gradient is taken
+
 	walk          *Walk
 	moves, normal dense.Matrix // in units of Step
 	changes       []float64
@@ -15,14 +17,14 @@ type Simplex struct {
 
 // Reset forgets all points, and takes later ones relative to w.Y.
 func (s *Simplex) Reset(w *Walk) {
-	s.walk, s.changes = w, s.changes[:0]
+	s.walk, s.Center, s.changes = w, append(s.Center[:0], w.Y...), s.changes[:0]
 	s.moves.Reset(0, len(w.Y))
 }
 
 // Add notes a point and its finite value.
 func (s *Simplex) Add(y []float64, f float64) {
 	move := s.moves.Append(y)
-	floats.Sub(move, s.walk.Y)
+	floats.Sub(move, s.Center)
 	floats.Div(move, s.walk.Step)
 	s.changes = append(s.changes, f-s.walk.F)
 }

@@ -15,14 +15,15 @@ type Sphere struct {
 	directions    dense.Matrix
 }
 
-// Search tries up to count directions at the distance h times Step, until a value is below enough.
+// Search tries about count directions at the distance h times Step, until the walk knows a value below enough. If it
+// does already, one direction is still drawn, which is what the proof of convergence needs.
 // It returns the best move, in its own storage, and the value there.
 func (s *Sphere) Search(w *Walk, h, enough float64, count int) (move []float64, f float64) {
 	const leastSpread = 1e-8
 	n := len(w.Y)
 	s.control, s.move, f = dense.Zeros(s.control, n), dense.Zeros(s.move, n), math.Inf(1)
 	dense.RandomUnit(s.control, w.Rand)
-	for spread, tried := 1.0, 0; tried < count && !(f < enough); tried += w.BatchSize() {
+	for spread, tried := 1.0, 0; tried == 0 || tried < count && !(w.Lowest < enough); tried += w.BatchSize() {
 		for s.directions.Reset(0, n); s.directions.Rows < min(w.BatchSize(), count-tried); {
 			s.draw(w, spread)
 			if spread /= math.Sqrt2; spread < leastSpread {
@@ -31,7 +32,7 @@ func (s *Sphere) Search(w *Walk, h, enough float64, count int) (move []float64, 
 		}
 		if lowest := s.try(w, h, f); lowest < f {
 			floats.Scale(-1, s.directions.Reset(0, n).Append(s.control))
-			f, spread = s.try(w, h, lowest), 1
+			f, spread, tried = s.try(w, h, lowest), 1, tried+1
 		}
 	}
 	return s.scaled(w, h, s.control), f

@@ -13,6 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/region"
 )
 
 // Main runs a package's tests with a fixed seed and number of checks, unless -rapid.seed and -rapid.checks give others.
@@ -24,12 +25,6 @@ func Main(m *testing.M, checks int) {
 		}
 	}
 	m.Run()
-}
-
-// Row is the constraint Lower <= A x <= Upper.
-type Row = struct {
-	A            []float64
-	Lower, Upper float64
 }
 
 // Quadric is the set (x - Center)' Matrix (x - Center) <= 1, or a ball if Matrix is nil.
@@ -44,7 +39,7 @@ type Region struct {
 	Point        []float64 // feasible, to rounding
 	Size         float64   // the typical distance between faces
 	Lower, Upper []float64
-	Rows         []Row
+	Rows         []region.Row
 	Quadrics     []Quadric
 	Projections  []func(dst, x []float64) error
 	Rand         *rand.Rand
@@ -71,6 +66,22 @@ func Draw(t *rapid.T, linear, convex bool) *Region {
 		}
 	}
 	return r
+}
+
+// Spec returns the region's description.
+func (r *Region) Spec() region.Spec {
+	spec := region.Spec{Lower: r.Lower, Upper: r.Upper, Rows: r.Rows}
+	for _, q := range r.Quadrics {
+		set := region.NewBall(q.Center, q.Radius)
+		if q.Matrix != nil {
+			set, _ = region.NewEllipsoid(q.Center, q.Matrix)
+		}
+		spec.Sets = append(spec.Sets, set)
+	}
+	for _, project := range r.Projections {
+		spec.Sets = append(spec.Sets, region.NewProjection("set", len(r.Point), project))
+	}
+	return spec
 }
 
 // Around returns a random point whose coordinates differ from those of x by about the given multiple of Size.
@@ -105,7 +116,7 @@ func (r *Region) addRow() {
 	}
 	floats.Scale([...]float64{1, 1, 1e-8, 1e8}[r.Rand.IntN(4)], a)
 	value, length := dense.Dot(a, r.Point), max(dense.Norm(a), 1e-300)
-	r.Rows = append(r.Rows, Row{a, value - length*r.gap(), value + length*r.gap()})
+	r.Rows = append(r.Rows, region.Row{A: a, Lower: value - length*r.gap(), Upper: value + length*r.gap()})
 }
 
 // addSet adds a ball, an ellipsoid, or the projection onto a box or a simplex. Each has the point well inside, so that
