@@ -24,6 +24,7 @@ func TestAnyScale(t *testing.T) {
 			{vec{1, 1}, vec{1e9, -1e9}, vec{3e3, -4e3}, 1, 0},
 			{vec{1, 1}, vec{0, 0}, vec{1e-20, 1e-9}, 1, 0},
 			{vec{1, 1}, vec{0, 0}, vec{1e6, 1e6}, 1, 0},
+			{vec{1e-9, 1e-9}, vec{0, 0}, vec{0, 0}, 1, 0},
 			{vec{1, 1}, vec{0, 0}, vec{1, 2}, 1e-200, 0},
 			{vec{1, 1}, vec{0, 0}, vec{1, 2}, 1e200, 0},
 			{vec{1, 1}, vec{0, 0}, vec{1, 2}, 1, 1e10},

@@ -57,6 +57,7 @@ func solveDDSSPG(run *step.Run, start eval.Point) string {
 		poll.Outside = step.Skip
 	}
 	contraction, spectralTol := options.Float("contraction"), options.Float("spectral_tol")
+	var doubt step.Doubt
 	for delta, first := 1.0, 0; ; w.Next() {
 		spg.begin()
 		basis.Build(w, delta)
@@ -70,13 +71,13 @@ func solveDDSSPG(run *step.Run, start eval.Point) string {
 			}
 		} else if length, ok := spg.step(delta, spectralTol); ok && length < spectralTol {
 			// The gradient of a wide poll can vanish by symmetry, so this test is confirmed like the other.
-			if poll.Refute(w, tolerance.Least()) == 0 {
+			if doubt.Refute(w, tolerance.Least()) == 0 {
 				return fmt.Sprintf("The projected spectral step fell to %.3g, below %.3g (spectral_tol).", length, spectralTol)
 			}
 		}
 		delta *= contraction
 		if least := tolerance.Least(); delta <= least {
-			if delta = max(delta, poll.Refute(w, least)); delta <= least {
+			if delta = max(delta, doubt.Refute(w, least)); delta <= least {
 				return tolerance.Met(delta)
 			}
 		}

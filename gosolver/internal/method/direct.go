@@ -35,10 +35,11 @@ type directSearch struct {
 	tolerance              step.Tolerance
 	sample                 *step.Sample
 	poll                   step.Poll
+	doubt                  step.Doubt
 }
 
 func newDirectSearch(w *step.Walk, tolerance float64) *directSearch {
-	s := &directSearch{Walk: w, alpha: 1, tolerance: w.Tolerance(tolerance),
+	s := &directSearch{Walk: w, alpha: 1, tolerance: w.Tolerance(tolerance), doubt: step.Doubt{Thorough: true},
 		expansion: w.Options.Float("expansion"), contraction: w.Options.Float("contraction")}
 	s.sample = step.NewSample(s.expansion, s.contraction, w.Options.Float("active_distance"))
 	return s
@@ -57,12 +58,12 @@ func (s *directSearch) iterate(decrease float64) bool {
 	return moved
 }
 
-// converged reports whether the step size is below the tolerance, and a full poll confirms that it should be.
+// converged reports whether the step size is below the tolerance, and a closer look confirms that it should be.
 func (s *directSearch) converged() bool {
 	least := s.tolerance.Least()
 	if s.alpha > least {
 		return false
 	}
-	s.alpha = max(s.alpha, s.poll.Refute(s.Walk, least))
+	s.alpha = max(s.alpha, s.doubt.Refute(s.Walk, least))
 	return s.alpha <= least
 }

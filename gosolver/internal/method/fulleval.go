@@ -118,10 +118,10 @@ func (e *fullEval) stationarity() float64 {
 
 // alone runs only Full-Eval iterations, until not even the gradient's own direction gives a decrease.
 func (e *fullEval) alone(tolerance step.Tolerance) string {
-	var check step.Poll
+	var doubt step.Doubt
 	for {
 		if least := tolerance.Least(); !e.iterate(1, 0, least) {
-			if !e.learned && check.Refute(e.Walk, least) == 0 {
+			if !e.learned && doubt.Refute(e.Walk, least) == 0 {
 				return tolerance.Met(least)
 			}
 			e.learned = false

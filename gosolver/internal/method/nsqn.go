@@ -33,6 +33,9 @@ var nsqn = Method{
 	solve: func(run *step.Run, start eval.Point) string { return newFrameSearch(step.NewWalk(run, start)).solve() },
 }
 
+// widen is the factor by which a frame grows when its values differ only by rounding.
+const widen = 32
+
 type frameSearch struct {
 	*step.Walk
 	h         float64 // the frame size, in units of Walk.Step
@@ -41,6 +44,7 @@ type frameSearch struct {
 	search    step.Backtrack
 
 	frame              step.Frame
+	doubt              step.Doubt
 	sphere             step.Sphere
 	hessian, spare     step.BFGS
 	lastY, lastG, move []float64
@@ -48,15 +52,19 @@ type frameSearch struct {
 
 // newFrameSearch measures the first frame, and takes the Hessian's diagonal from it.
 func newFrameSearch(w *step.Walk) *frameSearch {
-	const firstSize, leastSize, leastCurvature, widen, flatSlope = 1e-6, 1e-10, 1e-4, 32, 0.1
+	const firstSize, leastSize, leastCurvature, flatSlope = 1e-6, 1e-10, 1e-4, 0.1
 	eta := w.Options.Float("backtrack")
 	s := &frameSearch{Walk: w, h: 1, tolerance: w.Tolerance(leastSize), move: make([]float64, len(w.Y)),
 		search: step.Backtrack{Armijo: w.Options.Float("armijo"), Least: eta, Most: eta}}
 	if !w.Options.Has("initial_step") {
 		s.h = max(firstSize, math.Cbrt(w.RelativeNoise()), min(1, s.tolerance.Least()))
 	}
-	for s.frame.Measure(w, s.h); s.frame.Flat && s.size() < 1; s.frame.Measure(w, s.h) {
-		s.h *= widen
+	s.frame.Measure(w, s.h)
+	for h := s.h; s.frame.Flat && h < 1; {
+		h *= widen
+		if s.frame.Measure(w, h); !s.frame.Flat {
+			s.h = h
+		}
 	}
 	// The thresholds shrink for a function that starts out with hardly any slope, as one in small units does.
 	if s.unitF = min(1, s.slope()/flatSlope); s.unitF == 0 {
@@ -85,9 +93,12 @@ func (s *frameSearch) solve() string {
 		alpha := s.descend(decrease, least)
 		s.Accept()
 		length, stalled := s.Length(floats.SubTo(s.move, s.Y, s.lastY)), s.F >= before-decrease
+		// The paper's first test ignores the step just taken, but one that gains shows that the gradient misled.
+		stationary := stalled && slope <= accuracy && s.size() <= frameTol
 		switch {
-		// The paper's first test ignores the step just taken, but one that gains much shows that the gradient misled.
-		case slope <= accuracy && s.size() <= frameTol && s.F >= before-accuracy*frameTol:
+		case stationary && s.frame.Flat && s.doubt.Refute(s.Walk, s.h) > 0:
+			s.h *= widen
+		case stationary:
 			return fmt.Sprintf("The gradient's length fell to %.3g, at most %.3g (gradient_tol).", slope, accuracy)
 		case stalled && s.h <= least:
 			return s.tolerance.Met(s.h)
@@ -120,7 +131,7 @@ func (s *frameSearch) descend(decrease, least float64) float64 {
 	if alpha, f = s.follow(s.frame.Best, s.frame.BestF); f < enough || !s.Options.Bool("direction_search") {
 		return alpha
 	}
-	count := 4*n + 20
+	count := step.SphereTrials(n)
 	if s.h <= least {
 		count = 40 * n // failure will end the run
 	}

@@ -77,6 +77,19 @@ func (s *Spec) Violation(x []float64) (worst float64) {
 	return worst
 }
 
+// Diameter returns a bound on the distance between feasible points that the balls and ellipsoids give, or +Inf.
+func (s *Spec) Diameter() float64 {
+	diameter := math.Inf(1)
+	for _, set := range s.Sets {
+		if e, ok := set.(*Ellipsoid); ok && e.matrix == nil {
+			diameter = min(diameter, 2*e.radius)
+		} else if ok {
+			diameter = min(diameter, 2/math.Sqrt(max(0, e.axes.Values[0])))
+		}
+	}
+	return diameter
+}
+
 // clip moves x within the bounds and returns the longest move.
 func (s *Spec) clip(x []float64) (moved float64) {
 	for i, xi := range x {

@@ -6,7 +6,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gosolver/gosolver/internal/dense"
-	"gosolver/gosolver/internal/region"
 )
 
 // Directions lists the directions of a poll, in units of Walk.Step.
@@ -33,11 +32,11 @@ type Poll struct {
 	// Short says that projection left little of the last successful step, which then is no reason to keep its size.
 	Short bool
 
-	spread   float64 // the largest change of the value so far
-	indices  []int
-	feasible []bool
-	d, x     []float64
-	cone     region.Cone
+	spread      float64 // the largest change of the value so far
+	least, most float64 // the range of its changes in the last search, failures included
+	indices     []int
+	feasible    []bool
+	d, x        []float64
 }
 
 // Search tries the directions at the distance alpha, in cyclic order from first, and moves the walk if one lowers the
@@ -45,6 +44,7 @@ type Poll struct {
 // 1 or more, so for a function that varies less they shrink in step.
 func (p *Poll) Search(w *Walk, directions Directions, first int, alpha, decrease float64) int {
 	w.Reject()
+	p.least, p.most = math.Inf(1), 0
 	count, best := directions.Len(), -1
 	sufficient := func() bool { return w.Lowest < w.F-decrease*min(1, p.spread) }
 	for k := 0; k < count && (p.Complete || !sufficient()); {
@@ -73,10 +73,11 @@ func (p *Poll) Search(w *Walk, directions Directions, first int, alpha, decrease
 }
 
 func (p *Poll) note(w *Walk, y []float64, f float64) {
-	if w.Cliff(f) {
+	change := math.Abs(f - w.F)
+	if p.least, p.most = min(p.least, change), max(p.most, change); w.Cliff(f) {
 		return
 	}
-	if p.spread = max(p.spread, math.Abs(f-w.F)); p.Seen != nil {
+	if p.spread = max(p.spread, change); p.Seen != nil {
 		p.Seen(y, f)
 	}
 }
@@ -110,22 +111,4 @@ func (p *Poll) clip(w *Walk, y []float64) bool {
 	}
 	w.Region.Reduce(y, p.x)
 	return true
-}
-
-// Refute checks a claim that the walk has converged with steps of least. Random or coarse polls can shrink the step
-// by bad luck, so it polls every generator of the tangent cone a little further out, and follows any decrease. It
-// returns the length of the move, or 0 if the claim stands.
-func (p *Poll) Refute(w *Walk, least float64) float64 {
-	const further, growth = 32, 4
-	alpha := further * least
-	p.cone.Build(w.Region, w.Y, w.Step, least/further) // projection takes care of the faces further off
-	check := Poll{d: p.d, indices: p.indices, feasible: p.feasible, spread: 1}
-	move := append(p.x[:0], w.Y...)
-	found := check.Search(w, &p.cone, 0, alpha, 2*w.noise+leastUlps*epsilon*math.Abs(w.F)) >= 0
-	if p.d, p.indices, p.feasible, p.x = check.d, check.indices, check.feasible, move; !found {
-		return 0
-	}
-	reach, _ := w.Extend("poll", floats.SubTo(move, w.Y, move), growth, growth, w.F)
-	w.Accept()
-	return (1 + reach) * alpha
 }

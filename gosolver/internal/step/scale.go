@@ -20,7 +20,7 @@ const (
 type scale struct {
 	least []float64 // the unit of each coordinate when it is close to zero
 	share float64   // the unit of any coordinate over its size, when it is far from zero
-	most  []float64 // what its bounds allow
+	most  []float64 // what the size of the region allows
 	given []float64 // initial_step, or nil
 	sizes []float64
 }
@@ -29,7 +29,8 @@ func (w *Walk) findScale() {
 	n := len(w.Y)
 	w.Unit, w.Step, w.sizes = make([]float64, n), make([]float64, n), make([]float64, n)
 	w.least, w.share, w.given = slices.Repeat([]float64{1}, n), offsetShare, w.InitialStep()
-	w.most = w.inY(func(i int) float64 { return min(roomFactor*(w.Region.Upper[i]-w.Region.Lower[i]), 1e300) })
+	diameter := min(w.Region.Diameter(), 1e300)
+	w.most = w.inY(func(i int) float64 { return roomFactor * min(w.Region.Upper[i]-w.Region.Lower[i], diameter) })
 	w.Region.Sizes(w.sizes, w.Y)
 	for i, step := range w.given {
 		w.least[i] = min(1, step/tiny)
@@ -80,6 +81,22 @@ func (w *Walk) addProbe(chosen func(i int) bool) {
 		}
 	}
 	w.add(change, w.d)
+}
+
+// refineUnits shrinks the units of the coordinates that are close to zero, and reports whether there are any. It does
+// nothing if the user has set the scale.
+func (w *Walk) refineUnits() (refined bool) {
+	const smallest = 1e-30
+	if w.given != nil || w.Options.Has("xtol") {
+		return false
+	}
+	for i, unit := range w.Unit {
+		if w.sizes[i] < tiny*min(1, unit) && unit > smallest {
+			w.least[i], refined = tiny*unit, true
+		}
+	}
+	w.followScale()
+	return refined
 }
 
 // followScale adapts the units to the size of Y.

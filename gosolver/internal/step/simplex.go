@@ -10,9 +10,11 @@ import (
 type Simplex struct {
 	Center []float64 // where the gradient is taken
 
-	walk          *Walk
-	moves, normal dense.Matrix // in units of Step
-	changes       []float64
+	walk    *Walk
+	moves   dense.Matrix // in units of Step
+	changes []float64
+
+	image, steepest, direction []float64
 }
 
 // Reset forgets all points, and takes later ones relative to w.Y.
@@ -29,26 +31,34 @@ func (s *Simplex) Add(y []float64, f float64) {
 	s.changes = append(s.changes, f-s.walk.F)
 }
 
-// Gradient sets g to the fit, the shortest one if the points leave it open, and reports whether there is one.
+// Gradient sets g to the fit, the shortest one if the points leave it open, and reports whether there is one. It uses
+// conjugate gradients, which need a single step for a poll along orthogonal directions and their negatives.
 func (s *Simplex) Gradient(g []float64) bool {
-	const ridge = 1e-12 // share of the mean diagonal; it settles the directions that no point spans
-	n := len(g)
-	s.normal.Reset(n, n)
-	for k := range s.moves.Rows {
-		s.walk.Tick()
-		move := s.moves.Row(k)
-		for i, v := range move {
-			if v != 0 {
-				dense.AddScaled(s.normal.Row(i)[:i+1], v, move[:i+1])
-			}
-		}
-	}
-	if s.normal.AddDiagonal(ridge * dense.Dot(s.moves.Data, s.moves.Data) / float64(n)); !s.normal.Cholesky() {
+	const tolerance = 1e-10
+	if len(s.changes) == 0 {
 		return false
 	}
-	s.moves.MulTransVec(g, s.changes)
-	s.normal.SolveLower(g)
-	s.normal.SolveLowerTrans(g)
+	n, residual := len(g), s.changes
+	size := dense.Normalize(residual)
+	s.image = dense.Zeros(s.image, len(residual))
+	s.steepest, s.direction = dense.Zeros(s.steepest, n), dense.Zeros(s.direction, n)
+	clear(g)
+	enough, last := tolerance*dense.Norm(s.moves.Data), 1.0
+	for range 2*n + 10 {
+		s.walk.Tick()
+		s.moves.MulTransVec(s.steepest, residual)
+		length := dense.Norm(s.steepest)
+		if length <= enough {
+			break
+		}
+		floats.AddScaledTo(s.direction, s.steepest, (length/last)*(length/last), s.direction)
+		s.moves.MulVec(s.image, s.direction)
+		t := length / dense.Norm(s.image)
+		dense.AddScaled(g, t*t, s.direction)
+		dense.AddScaled(residual, -t*t, s.image)
+		last = length
+	}
+	floats.Scale(size, g)
 	floats.Div(g, s.walk.Step)
 	return dense.Finite(g...)
 }

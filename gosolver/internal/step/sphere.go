@@ -15,6 +15,9 @@ type Sphere struct {
 	directions    dense.Matrix
 }
 
+// SphereTrials returns the paper's usual count of directions in n dimensions.
+func SphereTrials(n int) int { return 4*n + 20 }
+
 // Search tries about count directions at the distance h times Step, until the walk knows a value below enough. If it
 // does already, one direction is still drawn, which is what the proof of convergence needs.
 // It returns the best move, in its own storage, and the value there.

@@ -1,0 +1,58 @@
+package step
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gosolver/gosolver/internal/region"
+)
+
+// Doubt checks a claim that a walk has converged. Polls can shrink their step by bad luck, beside a wall, or because a
+// variable's unit was guessed wrong. The zero value is ready for Refute.
+type Doubt struct {
+	Thorough bool // always search the sphere too, which finds ways down along a kink
+
+	poll   Poll
+	cone   region.Cone
+	sphere Sphere
+	move   []float64
+}
+
+// Refute looks for a decrease a little beyond the step least, and follows it. It returns a step size to go on with,
+// or 0 if the claim stands.
+func (d *Doubt) Refute(w *Walk, least float64) float64 {
+	const further, leapShare = 32, 1e-2
+	alpha, rounding := further*least, 2*w.noise+leastUlps*epsilon*math.Abs(w.F)
+	d.move, d.poll.spread = append(d.move[:0], w.Y...), 1
+	d.cone.Build(w.Region, w.Y, w.Step, least/further) // projection takes care of the faces further off
+	if d.poll.Search(w, &d.cone, 0, alpha, rounding) >= 0 {
+		return d.follow(w, alpha)
+	}
+	// A change that is large beside the first value means a wall, or if all are large, that the step is not short at all.
+	leap := leapShare*max(math.Abs(w.firstF), math.Abs(w.F)) + rounding
+	if d.poll.least > leap && d.poll.most < math.Inf(1) && w.firstF != 0 && w.refineUnits() {
+		return alpha / tiny
+	}
+	if d.Thorough || d.poll.most > leap && w.firstF != 0 || math.IsInf(d.poll.most, 1) {
+		if d.sphere.Search(w, alpha, w.F-rounding, SphereTrials(len(w.Y))); w.Lowest < w.F-rounding {
+			w.Accept()
+			return d.follow(w, alpha)
+		}
+	}
+	// A direction in which the value did not change has not been tested yet.
+	for alpha /= tiny; d.poll.least <= rounding && alpha <= large; alpha /= tiny {
+		if d.poll.Search(w, &d.cone, 0, alpha, rounding) >= 0 {
+			return d.follow(w, alpha)
+		}
+	}
+	return 0
+}
+
+// follow goes on along the move just made, of length alpha, and returns the length of the whole.
+func (d *Doubt) follow(w *Walk, alpha float64) float64 {
+	const growth = 4
+	reach, _ := w.Extend("poll", floats.SubTo(d.move, w.Y, d.move), growth, growth, w.F)
+	w.Accept()
+	return (1 + reach) * alpha
+}
