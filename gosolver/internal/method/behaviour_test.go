@@ -32,7 +32,8 @@ func TestAnyScale(t *testing.T) {
 			distance := func(x vec) float64 {
 				return math.Hypot((x[0]-c.offsetX[0])/c.unitX[0]-math.Pi, (x[1]-c.offsetX[1])/c.unitX[1]+math.E)
 			}
-			p := problem{X0: floats.MulTo(vec{0, 0}, c.x0, c.unitX), Func: func(x vec) float64 { return c.offsetF + c.unitF*distance(x)*distance(x) }}
+			p := problem{X0: floats.MulTo(vec{0, 0}, c.x0, c.unitX),
+				Func: func(x vec) float64 { return c.offsetF + c.unitF*distance(x)*distance(x) }}
 			floats.Add(p.X0, c.offsetX)
 			if r := solve(t, m.Name, p, nil); distance(r.X) > 1e-2 {
 				t.Errorf("%v: ended %g from the minimum. %s", c, distance(r.X), r.Message)
@@ -43,7 +44,8 @@ func TestAnyScale(t *testing.T) {
 
 func TestInitialStepSetsTheFirstMoves(t *testing.T) {
 	forEachMethod(t, func(t *testing.T, m method.Method) {
-		steps, p := vec{1e-2, 30}, problem{X0: vec{0, 0}, Func: func(x vec) float64 { return bowl(9, 9)(vec{x[0] / 1e-2, x[1] / 30}) }}
+		steps, p := vec{1e-2, 30}, problem{X0: vec{0, 0},
+			Func: func(x vec) float64 { return bowl(9, 9)(vec{x[0] / 1e-2, x[1] / 30}) }}
 		longest := vec{0, 0}
 		for _, x := range points(solve(t, m.Name, p, options{"initial_step": steps, "maxfev": 5})) {
 			longest = vec{max(longest[0], math.Abs(x[0])/steps[0]), max(longest[1], math.Abs(x[1])/steps[1])}
@@ -68,13 +70,14 @@ func TestLooseXtolEndsSooner(t *testing.T) {
 func TestBatchesAreUsed(t *testing.T) {
 	forEachMethod(t, func(t *testing.T, m method.Method) {
 		rounds := 0
-		r, err := gosolver.Minimize(context.Background(), problem{X0: make(vec, 8), Batch: func(b *gosolver.Batch) (err error) {
-			rounds++
-			for i := 0; i < b.Len() && err == nil; i++ {
-				err = b.Tell(i, rosenbrock(b.X(i)), nil)
-			}
-			return err
-		}}, options{"method": m.Name, "batch_size": 8, "maxfev": 400})
+		r, err := gosolver.Minimize(context.Background(),
+			problem{X0: make(vec, 8), Batch: func(b *gosolver.Batch) (err error) {
+				rounds++
+				for i := 0; i < b.Len() && err == nil; i++ {
+					err = b.Tell(i, rosenbrock(b.X(i)), nil)
+				}
+				return err
+			}}, options{"method": m.Name, "batch_size": 8, "maxfev": 400})
 		if err != nil || r.NFev < 4*rounds {
 			t.Errorf("%d evaluations in %d rounds; error %v", r.NFev, rounds, err)
 		}
@@ -83,7 +86,8 @@ func TestBatchesAreUsed(t *testing.T) {
 
 // Each variant solves a smooth problem, by the kinds of step that belong to it.
 func TestVariants(t *testing.T) {
-	box := problem{X0: vec{2, 1, 0.5}, Lower: vec{0, 0, 0}, Func: func(x vec) float64 { return bowl(-1, 0.3, 0.7)(x) + 0.3*x[1]*x[2] }}
+	box := problem{X0: vec{2, 1, 0.5}, Lower: vec{0, 0, 0},
+		Func: func(x vec) float64 { return bowl(-1, 0.3, 0.7)(x) + 0.3*x[1]*x[2] }}
 	free := box
 	free.Lower = nil
 	for _, c := range []struct {
@@ -113,7 +117,8 @@ func TestVariants(t *testing.T) {
 			steps = append(steps, r.History.At(i).Step)
 		}
 		if !r.Success || r.Fun > want.Fun+1e-8 || !slices.Contains(steps, c.has) || slices.Contains(steps, c.lacks) {
-			t.Errorf("%s with %v: %g for %g, by the steps %v. %s", c.method, c.options, r.Fun, want.Fun, slices.Compact(steps), r.Message)
+			t.Errorf("%s with %v: %g for %g, by the steps %v. %s", c.method, c.options, r.Fun, want.Fun,
+				slices.Compact(steps), r.Message)
 		}
 	}
 }
@@ -122,7 +127,8 @@ func TestCriticalityShortensTheDifferences(t *testing.T) {
 	p := problem{X0: vec{0, 0}, Func: bowl(0, 0)}
 	plain := points(solve(t, "full-low", p, options{"maxfev": 5}))
 	critical := points(solve(t, "full-low", p, options{"maxfev": 5, "criticality": true, "criticality_factor": 0.1}))
-	if !samePoints(plain[:3], critical[:3]) || !(critical[3][0] > 0 && critical[3][0] < plain[1][0]/2 && critical[3][1] == 0) {
+	if !samePoints(plain[:3], critical[:3]) ||
+		!(critical[3][0] > 0 && critical[3][0] < plain[1][0]/2 && critical[3][1] == 0) {
 		t.Errorf("got %v, and without the step %v", critical, plain)
 	}
 }

@@ -38,7 +38,8 @@ func TestContract(t *testing.T) {
 func onlyFeasiblePoints(t *testing.T, m method.Method) {
 	for _, c := range constrained {
 		if !takes(m, c.problem) {
-			if _, err := gosolver.Minimize(context.Background(), c.problem, options{"method": m.Name}); !errors.Is(err, gosolver.ErrInput) {
+			if _, err := gosolver.Minimize(context.Background(), c.problem,
+				options{"method": m.Name}); !errors.Is(err, gosolver.ErrInput) {
 				t.Errorf("%s: a constraint that the method can't keep gave %v", c.name, err)
 			}
 			continue
@@ -63,7 +64,8 @@ func theStart(t *testing.T, m method.Method) {
 		return
 	}
 	p.X0 = vec{1, 1}
-	if r := solve(t, m.Name, p, options{"maxfev": 9}); !floats.EqualApprox(points(r)[0], vec{0.4, 0.4}, 1e-12) || !r.Projected {
+	if r := solve(t, m.Name, p, options{"maxfev": 9}); !floats.EqualApprox(points(r)[0], vec{0.4, 0.4}, 1e-12) ||
+		!r.Projected {
 		t.Errorf("the first point is %v. %s", points(r)[0], r.Message)
 	}
 	p.Upper = vec{0.3, 0.3}
@@ -79,7 +81,8 @@ func theBudget(t *testing.T, m method.Method) {
 		for budget := 1; budget < 60; budget++ {
 			r := solve(t, m.Name, p, options{"maxfev": budget, "batch_size": batch, "noise": 0})
 			if r.Reason != gosolver.MaxFev || !samePoints(points(r), whole[:budget]) {
-				t.Fatalf("a budget of %d in batches of %d gave %v, or other points than a larger one", budget, batch, r.Reason)
+				t.Fatalf("a budget of %d in batches of %d gave %v, or other points than a larger one", budget, batch,
+					r.Reason)
 			}
 		}
 	}
@@ -127,7 +130,8 @@ func failuresAndUnboundedValues(t *testing.T, m method.Method) {
 
 func success(t *testing.T, m method.Method) {
 	p, twoNumbers := problem{X0: vec{3, 1}, Func: bowl(math.Pi, -math.E)}, regexp.MustCompile(`\d.* \d`)
-	if r := solve(t, m.Name, p, nil); r.Reason != gosolver.Converged || r.Fun > 1e-8 || !twoNumbers.MatchString(r.Message) {
+	if r := solve(t, m.Name, p, nil); r.Reason != gosolver.Converged || r.Fun > 1e-8 ||
+		!twoNumbers.MatchString(r.Message) {
 		t.Errorf("got %g. %s", r.Fun, r.Message)
 	}
 	if r := solve(t, m.Name, p, options{"f_target": 0.1}); r.Reason != gosolver.Target || r.Fun > 0.1 {
@@ -142,7 +146,8 @@ func success(t *testing.T, m method.Method) {
 func theSeed(t *testing.T, m method.Method) {
 	kinked := func(x vec) float64 { return floats.Norm(x, math.Inf(1)) }
 	run := func(f func(vec) float64) []vec {
-		r, _ := gosolver.Minimize(context.Background(), problem{X0: vec{1, -2, 3}, Func: f}, options{"method": m.Name, "maxfev": 200})
+		r, _ := gosolver.Minimize(context.Background(), problem{X0: vec{1, -2, 3}, Func: f},
+			options{"method": m.Name, "maxfev": 200})
 		return points(r)
 	}
 	want, nested := run(kinked), false
@@ -172,11 +177,13 @@ func badInput(t *testing.T, m method.Method) {
 	}}
 	for _, spec := range m.Options {
 		_, err := gosolver.Minimize(context.Background(), p, options{"method": m.Name, spec.Name: -1})
-		if !errors.Is(err, gosolver.ErrInput) || !regexp.MustCompile(spec.Name+` is -1.* must`).MatchString(err.Error()) || calls > 0 {
+		if !errors.Is(err, gosolver.ErrInput) ||
+			!regexp.MustCompile(spec.Name+` is -1.* must`).MatchString(err.Error()) || calls > 0 {
 			t.Errorf("%s = -1 gave %v after %d calls", spec.Name, err, calls)
 		}
 	}
-	if r, err := gosolver.Minimize(context.Background(), p, options{"method": m.Name}); err == nil || !(r.Fun <= rosenbrock(p.X0)) {
+	if r, err := gosolver.Minimize(context.Background(), p, options{"method": m.Name}); err == nil ||
+		!(r.Fun <= rosenbrock(p.X0)) {
 		t.Errorf("a panic gave %v and the value %g", err, r.Fun)
 	}
 }

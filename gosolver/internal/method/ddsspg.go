@@ -14,18 +14,20 @@ var ddsSPG = Method{
 	Doc:   "Direct search that follows each failed poll with a spectral projected step along its simplex gradient.",
 	Takes: Constraints{Bounds: true, Linear: true, Convex: true},
 	Options: []option.Spec{
-		{Name: "directions", Kind: option.Text, Default: "auto", Choices: []string{"auto", "coordinate", "conforming", "dense"},
-			Doc: "The poll directions. By default coordinate for bounds, conforming to the nearby boundary for linear " +
-				"constraints, and dense (OrthoMADS) for convex sets."},
+		{Name: "directions", Kind: option.Text, Default: "auto",
+			Choices: []string{"auto", "coordinate", "conforming", "dense"},
+			Doc: "The poll directions. By default coordinate for bounds, conforming to the nearby boundary for " +
+				"linear constraints, and dense (OrthoMADS) for convex sets."},
 		{Name: "basis", Kind: option.Text, Default: "maximal", Choices: []string{"maximal", "minimal"},
 			Doc: "Whether a poll spans n dimensions by 2 n directions or by n + 1."},
 		{Name: "complete_poll", Kind: option.Bool, Default: false,
 			Doc: "Try all directions of a poll, also after one has lowered the value."},
 		{Name: "project_poll", Kind: option.Bool, Default: true,
-			Doc: "Project infeasible poll points. Otherwise they are skipped. With allow_infeasible, the spectral step has " +
-				"them evaluated where they are."},
+			Doc: "Project infeasible poll points. Otherwise they are skipped. With allow_infeasible, the " +
+				"spectral step has them evaluated where they are."},
 		{Name: "spectral_step", Kind: option.Bool, Default: true,
-			Doc: "Take the spectral projected gradient step. Without it, the method is plain or projected direct search."},
+			Doc: "Take the spectral projected gradient step. " +
+				"Without it, the method is plain or projected direct search."},
 		{Name: "spectral_min", Kind: option.Float, Default: 1e-3, Range: option.Positive,
 			Doc: "The least spectral step length."},
 		{Name: "spectral_max", Kind: option.Float, Default: 1.0, Range: option.Positive,
@@ -72,7 +74,7 @@ func solveDDSSPG(run *step.Run, start eval.Point) string {
 		} else if length, ok := spg.step(delta, spectralTol); ok && length < spectralTol {
 			// The gradient of a wide poll can vanish by symmetry, so this test is confirmed like the other.
 			if doubt.Refute(w, tolerance.Least()) == 0 {
-				return fmt.Sprintf("The projected spectral step fell to %.3g, below %.3g (spectral_tol).", length, spectralTol)
+				return fmt.Sprintf("The spectral step fell to %.3g, below %.3g (spectral_tol).", length, spectralTol)
 			}
 		}
 		delta *= contraction

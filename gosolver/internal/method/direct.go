@@ -12,7 +12,8 @@ var (
 	contractionOption = option.Spec{Name: "contraction", Kind: option.Float, Default: 0.5, Range: option.Fraction,
 		Doc: "The factor by which the step size shrinks after a failed poll."}
 	activeOption = option.Spec{Name: "active_distance", Kind: option.Float, Default: 1e-3, Range: option.Positive,
-		Doc: "A poll conforms to the constraints within this share of the first step, or within the step size if that is less."}
+		Doc: "A poll conforms to the constraints within this share of the first step, or within the step size " +
+			"if that is less."}
 	backtrackOption = option.Spec{Name: "backtrack", Kind: option.Float, Default: 0.5, Range: option.Fraction,
 		Doc: "A line search shrinks its step to at most this share at each trial."}
 )

@@ -13,11 +13,11 @@ var dspfd = Method{
 	Takes: Constraints{Bounds: true, Linear: true},
 	Options: []option.Spec{
 		{Name: "poll", Kind: option.Text, Default: "subspace", Choices: []string{"subspace", "subset", "all"},
-			Doc: "Which generators of the tangent cone a poll tries: all, a random subset, or a random direction and its " +
-				"negative in the cone's subspace and a subset of the rest."},
+			Doc: "Which generators of the tangent cone a poll tries: all, a random subset, or a random " +
+				"direction and its negative in the cone's subspace and a subset of the rest."},
 		{Name: "subset_share", Kind: option.Float, Range: option.Fraction,
-			Doc: "A random subset holds just more than this share of the generators. By default the least that ensures " +
-				"convergence: one half, for the default factors."},
+			Doc: "A random subset holds just more than this share of the generators. By default the least that " +
+				"ensures convergence: one half, for the default factors."},
 		forcingOption(1e-4), expansionOption, contractionOption, activeOption,
 	},
 	solve: func(run *step.Run, start eval.Point) string {

@@ -8,8 +8,8 @@ import (
 	"gosolver/gosolver/internal/step"
 )
 
-// fullLow is Full-Low Evaluation: Berahas, Sohab and Vicente (2022), and Royer, Sohab and Vicente (2024) for constraints.
-// Equation numbers are those of the first.
+// fullLow is Full-Low Evaluation: Berahas, Sohab and Vicente (2022), and Royer, Sohab and Vicente (2024) for
+// constraints. Equation numbers are those of the first.
 var fullLow = Method{
 	Name:  "full-low",
 	Doc:   "Full-Low Evaluation: BFGS on finite differences while its line search succeeds, else random direct search.",

@@ -32,7 +32,8 @@ var All = []Method{Auto, fullLow, dspfd, nsqn, ddsSPG}
 
 // Solve runs the method through the gate.
 func (m Method) Solve(gate *eval.Gate, options option.Values) string {
-	run := &step.Run{Gate: gate, Options: options, Rand: rand.New(rand.NewPCG(uint64(options.Int("seed")), 0x676f736f6c766572))}
+	source := rand.NewPCG(uint64(options.Int("seed")), 0x676f736f6c766572)
+	run := &step.Run{Gate: gate, Options: options, Rand: rand.New(source)}
 	first := gate.Start()
 	if gate.Region.Dim == 0 {
 		return "The constraints leave 0 variables free, so there is only one point."

@@ -16,12 +16,14 @@ import (
 // nsqn is Algorithm 1 of Price (2017), with the constants of its section 4.
 var nsqn = Method{
 	Name: "nsqn",
-	Doc:  "Price's quasi-Newton method for kinked functions: central differences, ray searches and a search for a direction.",
+	Doc: "Price's quasi-Newton method for kinked functions: central differences, ray searches and a search for " +
+		"a direction.",
 	Options: []option.Spec{
 		{Name: "direction_search", Kind: option.Bool, Default: true,
 			Doc: "Search the sphere for a way down (HARS) when the other steps give too little."},
 		{Name: "gradient_tol", Kind: option.Float, Default: 1e-5, Range: option.Positive,
-			Doc: "Stop once the gradient is this short. A step must also lower the value by this times the frame size."},
+			Doc: "Stop once the gradient is this short. " +
+				"A step must also lower the value by this times the frame size."},
 		{Name: "frame_tol", Kind: option.Float, Default: 1e-3, Range: option.Positive,
 			Doc: "The largest frame size at which the gradient is trusted to stop the run."},
 		{Name: "least_decrease", Kind: option.Float, Default: 1e-10, Range: option.Positive,

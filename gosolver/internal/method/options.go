@@ -25,7 +25,8 @@ func Shared() []option.Spec {
 		{Name: "xtol", Kind: option.Float, Range: option.NonNegative,
 			Doc: "Stop with success once the step size is below this. The default is the method's own."},
 		{Name: "ftol", Kind: option.Float, Default: 0.0, Range: option.NonNegative,
-			Doc: "Stop with success once 10 (n + 2) evaluations have lowered the value by at most this share of it. 0 turns the test off."},
+			Doc: "Stop with success once 10 (n + 2) evaluations have lowered the value by at most this share of it. " +
+				"0 turns the test off."},
 		{Name: "feasibility_tol", Kind: option.Float, Default: 1e-8, Range: option.NonNegative,
 			Doc: "The violation of a nonlinear constraint up to which a point counts as feasible."},
 		{Name: "initial_step", Kind: option.Floats, Range: option.Positive,
@@ -35,13 +36,16 @@ func Shared() []option.Spec {
 		{Name: "on_error", Kind: option.Text, Default: "raise", Choices: []string{"raise", "skip"},
 			Doc: "Whether an error in the objective ends the run or counts as a failed evaluation."},
 		{Name: "allow_infeasible", Kind: option.Bool, Default: false,
-			Doc: "Let a method evaluate outside the linear constraints and convex sets. The bounds always hold, and the result is feasible."},
+			Doc: "Let a method evaluate outside the linear constraints and convex sets. " +
+				"The bounds always hold, and the result is feasible."},
 		{Name: "workers", Kind: option.Int, Default: 1, Range: option.Range{Min: -1, Max: maxBatch},
 			Doc: "How many evaluations run at once; -1 for one on each core."},
 		{Name: "batch_size", Kind: option.Int, Range: option.Range{Min: 1, Max: maxBatch},
-			Doc: "The most points asked for at once. By default that of the checkpoint being resumed, else the number of workers."},
+			Doc: "The most points asked for at once. By default that of the checkpoint being resumed, else the " +
+				"number of workers."},
 		{Name: "checkpoint", Kind: option.Text,
-			Doc: "A file to which each evaluation is appended, and from which the same call resumes. By default nothing is written."},
+			Doc: "A file to which each evaluation is appended, and from which the same call resumes. " +
+				"By default nothing is written."},
 		{Name: "checkpoint_tag", Kind: option.Text,
 			Doc: "A label for the objective, such as its version. A checkpoint with another tag is refused."},
 		{Name: "max_history", Kind: option.Int, Range: option.AtLeast(1),

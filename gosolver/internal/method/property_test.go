@@ -17,7 +17,8 @@ import (
 
 func drawProblem(t *rapid.T, m method.Method) (*testcase.Region, problem) {
 	c := testcase.Draw(t, m.Takes.Linear, m.Takes.Convex)
-	p := problem{X0: c.Around(c.Point, rapid.SampledFrom(vec{0, 1, 100}).Draw(t, "start")), Lower: c.Lower, Upper: c.Upper}
+	p := problem{X0: c.Around(c.Point, rapid.SampledFrom(vec{0, 1, 100}).Draw(t, "start")), Lower: c.Lower,
+		Upper: c.Upper}
 	for _, r := range c.Rows {
 		p.Linear = append(p.Linear, gosolver.Row(r))
 	}
@@ -54,7 +55,8 @@ func drawHostile(t *rapid.T, c *testcase.Region) func() func(vec) float64 {
 
 // drawOptions sets some shared options and some of the method's own, to values at the ends of their ranges too.
 func drawOptions(t *rapid.T, m method.Method) options {
-	o := options{"maxfev": rapid.IntRange(1, 400).Draw(t, "maxfev"), "batch_size": rapid.SampledFrom([]int{1, 1, 2, 7, 50}).Draw(t, "batch")}
+	o := options{"maxfev": rapid.IntRange(1, 400).Draw(t, "maxfev"),
+		"batch_size": rapid.SampledFrom([]int{1, 1, 2, 7, 50}).Draw(t, "batch")}
 	shared := slices.DeleteFunc(method.Shared(), func(s option.Spec) bool {
 		return !slices.Contains([]string{"xtol", "ftol", "initial_step", "noise", "allow_infeasible", "seed"}, s.Name)
 	})
@@ -85,7 +87,8 @@ func TestHostileObjectivesOnDegenerateRegions(t *testing.T) {
 				t.Fatalf("%v is feasible. %s", c.Point, first.Message)
 			}
 			p.Func, o["maxfev"] = objective(), o["maxfev"].(int)+20
-			if longer := points(solve(t, m.Name, p, o)); !samePoints(longer[:min(len(longer), first.NFev)], points(first)) {
+			longer := points(solve(t, m.Name, p, o))
+			if !samePoints(longer[:min(len(longer), first.NFev)], points(first)) {
 				t.Fatalf("a larger budget gives other points")
 			}
 		})

@@ -29,7 +29,8 @@ func newSpectral(w *step.Walk) *spectral {
 	n, options := len(w.Y), w.Options
 	most := options.Float("backtrack_max")
 	return &spectral{Walk: w, least: options.Float("spectral_min"), most: options.Float("spectral_max"),
-		search: step.Backtrack{Armijo: options.Float("armijo"), Least: min(options.Float("backtrack_min"), most), Most: most},
+		search: step.Backtrack{Armijo: options.Float("armijo"), Least: min(options.Float("backtrack_min"), most),
+			Most: most},
 		recent: make([]float64, options.Int("memory")), firstSize: math.Abs(w.F),
 		g: make([]float64, n), d: make([]float64, n), lastY: make([]float64, n), lastG: make([]float64, n)}
 }

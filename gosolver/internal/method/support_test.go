@@ -98,10 +98,12 @@ func audit(p problem, o options, calls []gosolver.Record, r gosolver.Result) err
 		seen[key] = true
 	}
 	_, feasible := contains(p, r.X)
-	returned := slices.ContainsFunc(calls, func(c gosolver.Record) bool { return c.Fun == r.Fun && slices.Equal(c.X, r.X) })
+	returned := slices.ContainsFunc(calls,
+		func(c gosolver.Record) bool { return c.Fun == r.Fun && slices.Equal(c.X, r.X) })
 	switch {
 	case r.NFev != len(calls) || r.NFev > o["maxfev"].(int) || r.NFail != failures || r.History.Len() != r.NFev:
-		return fmt.Errorf("nfev is %d and nfail %d, after %d calls with %d failures", r.NFev, r.NFail, len(calls), failures)
+		return fmt.Errorf("nfev is %d and nfail %d, after %d calls with %d failures", r.NFev, r.NFail, len(calls),
+			failures)
 	case r.Reason == gosolver.Error:
 		return fmt.Errorf("the run ended in an error")
 	case r.Success && !(dense.Finite(r.Fun) && feasible):

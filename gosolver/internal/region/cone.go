@@ -39,7 +39,8 @@ func (c *Cone) Build(r *Region, y, scale []float64, radius float64) {
 		c.buildAxial(r.Dim)
 		return
 	}
-	if slices.Equal(c.scale, scale) && slices.EqualFunc(c.near, c.faces, func(a nearFace, b int) bool { return a.face == b }) {
+	same := func(a nearFace, b int) bool { return a.face == b }
+	if slices.Equal(c.scale, scale) && slices.EqualFunc(c.near, c.faces, same) {
 		return
 	}
 	c.faces, c.scale = c.faces[:0], append(c.scale[:0], scale...)

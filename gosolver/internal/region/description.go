@@ -112,7 +112,8 @@ func (d *description) keep(ray []float64, tight []uint64, inFace bool) {
 	}
 }
 
-// adjacent reports whether two rays span an edge: no third ray lies in all their common faces, which it leaves in common.
+// adjacent reports whether two rays span an edge: no third ray lies in all their common faces, which it leaves in
+// common.
 func (d *description) adjacent(a, b int) bool {
 	count := 0
 	for w := range d.common {

@@ -46,8 +46,8 @@ func (r *Region) Restore(y []float64) bool {
 			return inside
 		}
 		gap := r.addCuts(y, margin)
-		// Where rounding stops the progress, the cuts move inward. Without any, another round still removes the rounding
-		// that a long way left.
+		// Where rounding stops the progress, the cuts move inward. Without any, another round still removes the
+		// rounding that a long way left.
 		if size := dense.MaxAbs(r.x); gap == 0 || gap > 0.9*nearest && gap < roundingShare*size {
 			if margin, stalls = max(4*margin, 1e-15*size), stalls+1; stalls > maxStalls {
 				break
@@ -102,8 +102,8 @@ func (r *Region) projectLinear(y []float64) qp.Status {
 	return status
 }
 
-// Cut finds a half-space that supports set k near y: feasible moves d from y have normal d <= slack, with a unit normal.
-// It reports false where it knows none, as inside a set that is given by its projection alone.
+// Cut finds a half-space that supports set k near y: feasible moves d from y have normal d <= slack, with a unit
+// normal. It reports false where it knows none, as inside a set that is given by its projection alone.
 func (r *Region) Cut(normal []float64, k int, y []float64) (slack float64, ok bool) {
 	r.space.expand(r.x, y)
 	if slack, ok = r.Sets[k].support(r.near, r.x); !ok {

@@ -84,7 +84,8 @@ func (p *Projection) examine(x0 []float64) {
 		for j := range probes {
 			chord := floats.SubTo(p.nearest, results.Row(j), results.Row(k))
 			if dense.Dot(normals.Row(k), chord) > obtuseTol*size*(size+dense.Norm(chord)) {
-				p.refuse("it returned %.6g where a point toward %.6g is nearer", excerpt(results.Row(k)), excerpt(results.Row(j)))
+				p.refuse("it returned %.6g where a point toward %.6g is nearer", excerpt(results.Row(k)),
+					excerpt(results.Row(j)))
 			}
 		}
 	}

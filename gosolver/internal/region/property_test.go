@@ -82,7 +82,8 @@ func TestRowAgainstTheOthersMakesTheRegionEmpty(t *testing.T) {
 		spec := r.Spec
 		spec.Rows = append(slices.Clone(spec.Rows), rowOf(a, dense.Dot(a, x)+0.01*c.Size, math.Inf(1)))
 		// An unbounded region may reach the new row far away, by the rounding of its normal.
-		if beyond := region.New(spec, c.Point, func() {}); !beyond.Empty && floats.Distance(beyond.Start, x, 2) < 1e3*c.Size {
+		beyond := region.New(spec, c.Point, func() {})
+		if !beyond.Empty && floats.Distance(beyond.Start, x, 2) < 1e3*c.Size {
 			t.Fatalf("found %v beyond a supporting plane", beyond.Start)
 		}
 	})
@@ -110,7 +111,8 @@ func TestGeneratorsSpanTheTangentCone(t *testing.T) {
 		for k := range cone.Len() {
 			generator := polar.Add(nil, 0)
 			cone.At(generator, k)
-			if near.Normals.MulVec(rates, generator); floats.Max(rates) > 1e-9 || math.Abs(dense.Norm(generator)-1) > 1e-12 {
+			near.Normals.MulVec(rates, generator)
+			if floats.Max(rates) > 1e-9 || math.Abs(dense.Norm(generator)-1) > 1e-12 {
 				t.Fatalf("generator %v leaves the cone or has no unit length", generator)
 			}
 		}

@@ -8,7 +8,9 @@ import (
 
 // Quadric describes set k around y, if it is a ball or an ellipsoid. The points y + axes'u of the set are those with
 // value + gradient'u + u'hessian u/2 <= 0. It reports false, and sets nothing, for another kind of set.
-func (r *Region) Quadric(gradient []float64, hessian *dense.Matrix, k int, y []float64, axes *dense.Matrix) (value float64, ok bool) {
+func (r *Region) Quadric(
+	gradient []float64, hessian *dense.Matrix, k int, y []float64, axes *dense.Matrix,
+) (value float64, ok bool) {
 	e, ok := r.Sets[k].(*Ellipsoid)
 	if !ok {
 		return 0, false

@@ -50,7 +50,8 @@ func New(spec Spec, x0 []float64, tick func()) *Region {
 	// Each pass finds inequalities that can only hold as equalities, and so lowers the dimension.
 	for dim := n + 1; !r.Empty && r.Dim < dim; {
 		known := len(system.equalities)
-		if dim, system.equalities = r.Dim, append(system.equalities, r.tighten(x0)...); len(system.equalities) == known {
+		dim, system.equalities = r.Dim, append(system.equalities, r.tighten(x0)...)
+		if len(system.equalities) == known {
 			break
 		}
 		if !settle() { // they disagree by rounding, which does not make the region empty

@@ -52,30 +52,40 @@ func TestPresolveAndStart(t *testing.T) {
 		x0, want vec
 		dim      int
 	}{
-		"fixed variable":      {Spec{Lower: vec{2, 0}, Upper: vec{2, 1}}, vec{0, 5}, vec{2, 1}, 1},
-		"row with one term":   {Spec{Rows: []Row{rowOf(vec{0, -3}, -1, -1)}}, vec{4, 4}, vec{4, 1. / 3}, 1},
-		"row of zeros":        {Spec{Rows: []Row{rowOf(vec{0, 0}, -1, 0)}}, vec{4, 4}, vec{4, 4}, 2},
-		"repeated equalities": {Spec{Rows: []Row{rowOf(vec{1, 1}, 1, 1), rowOf(vec{3, 3}, 3, 3), rowOf(vec{-.1, -.1}, -.1, -.1)}}, vec{0, 0}, vec{.5, .5}, 1},
-		"dependent equalities": {Spec{Rows: []Row{rowOf(vec{1, 1, 0}, 2, 2), rowOf(vec{0, 1, 1}, 2, 2), rowOf(vec{1, 2, 1}, 4, 4)}},
+		"fixed variable":    {Spec{Lower: vec{2, 0}, Upper: vec{2, 1}}, vec{0, 5}, vec{2, 1}, 1},
+		"row with one term": {Spec{Rows: []Row{rowOf(vec{0, -3}, -1, -1)}}, vec{4, 4}, vec{4, 1. / 3}, 1},
+		"row of zeros":      {Spec{Rows: []Row{rowOf(vec{0, 0}, -1, 0)}}, vec{4, 4}, vec{4, 4}, 2},
+		"repeated equalities": {Spec{Rows: []Row{rowOf(vec{1, 1}, 1, 1), rowOf(vec{3, 3}, 3, 3),
+			rowOf(vec{-.1, -.1}, -.1, -.1)}}, vec{0, 0}, vec{.5, .5}, 1},
+		"dependent equalities": {Spec{Rows: []Row{rowOf(vec{1, 1, 0}, 2, 2), rowOf(vec{0, 1, 1}, 2, 2),
+			rowOf(vec{1, 2, 1}, 4, 4)}},
 			vec{0, 0, 0}, vec{2. / 3, 4. / 3, 2. / 3}, 1},
-		"opposite rows":     {Spec{Rows: []Row{rowOf(vec{1, 2}, -inf, 5), rowOf(vec{-2, -4}, -inf, -10)}}, vec{0, 0}, vec{1, 2}, 1},
-		"implicit equality": {Spec{Lower: vec{0, 0, 0}, Rows: []Row{rowOf(vec{1, 1, 0}, -inf, 0)}}, vec{1, 2, 3}, vec{0, 0, 3}, 1},
-		"cycle of rows": {Spec{Rows: []Row{rowOf(vec{1, -1, 0}, 0, inf), rowOf(vec{0, 1, -1}, 0, inf), rowOf(vec{-1, 0, 1}, 0, inf)}},
+		"opposite rows": {Spec{Rows: []Row{rowOf(vec{1, 2}, -inf, 5), rowOf(vec{-2, -4}, -inf, -10)}}, vec{0, 0},
+			vec{1, 2}, 1},
+		"implicit equality": {Spec{Lower: vec{0, 0, 0}, Rows: []Row{rowOf(vec{1, 1, 0}, -inf, 0)}}, vec{1, 2, 3},
+			vec{0, 0, 3}, 1},
+		"cycle of rows": {Spec{Rows: []Row{rowOf(vec{1, -1, 0}, 0, inf), rowOf(vec{0, 1, -1}, 0, inf),
+			rowOf(vec{-1, 0, 1}, 0, inf)}},
 			vec{1, 2, 6}, vec{3, 3, 3}, 1},
-		"very different units":  {Spec{Rows: []Row{rowOf(vec{1e-12, 1e-12}, 2e-12, inf), rowOf(vec{1e12, -1e12}, 0, 0)}}, vec{0, 0}, vec{1, 1}, 1},
-		"far from the origin":   {Spec{Rows: []Row{rowOf(vec{1, -1}, 2, 3)}}, vec{1e9, 1e9}, vec{1e9 + 1, 1e9 - 1}, 2},
-		"2,000 rows":            {Spec{Rows: polygon(2000)}, vec{5, 0}, vec{1, 0}, 2},
-		"small distant ball":    {Spec{Sets: []Set{region.NewBall(vec{1e8, 0}, 1e-3)}}, vec{0, 0}, vec{1e8 - 1e-3, 0}, 2},
-		"ball from far away":    {Spec{Sets: []Set{region.NewBall(vec{0, 0}, 1)}}, vec{3e200, 4e200}, vec{.6, .8}, 2},
-		"flat ellipse":          {Spec{Sets: []Set{flat}}, vec{600, 1}, vec{600 - 6e-7/8e-1*1e0, 8e-4}, 2},
-		"lens":                  {Spec{Sets: []Set{region.NewBall(vec{-3, 0}, 5), region.NewBall(vec{3, 0}, 5)}}, vec{0, 90}, vec{0, 4}, 2},
-		"ball and equality":     {Spec{Rows: []Row{rowOf(vec{1, 1}, 7, 7)}, Sets: []Set{region.NewBall(vec{0, 0}, 5)}}, vec{9, 0}, vec{4, 3}, 1},
+		"very different units": {Spec{Rows: []Row{rowOf(vec{1e-12, 1e-12}, 2e-12, inf),
+			rowOf(vec{1e12, -1e12}, 0, 0)}}, vec{0, 0}, vec{1, 1}, 1},
+		"far from the origin": {Spec{Rows: []Row{rowOf(vec{1, -1}, 2, 3)}}, vec{1e9, 1e9}, vec{1e9 + 1, 1e9 - 1}, 2},
+		"2,000 rows":          {Spec{Rows: polygon(2000)}, vec{5, 0}, vec{1, 0}, 2},
+		"small distant ball": {Spec{Sets: []Set{region.NewBall(vec{1e8, 0}, 1e-3)}}, vec{0, 0}, vec{1e8 - 1e-3, 0},
+			2},
+		"ball from far away": {Spec{Sets: []Set{region.NewBall(vec{0, 0}, 1)}}, vec{3e200, 4e200}, vec{.6, .8}, 2},
+		"flat ellipse":       {Spec{Sets: []Set{flat}}, vec{600, 1}, vec{600 - 6e-7/8e-1*1e0, 8e-4}, 2},
+		"lens": {Spec{Sets: []Set{region.NewBall(vec{-3, 0}, 5), region.NewBall(vec{3, 0}, 5)}},
+			vec{0, 90}, vec{0, 4}, 2},
+		"ball and equality": {Spec{Rows: []Row{rowOf(vec{1, 1}, 7, 7)},
+			Sets: []Set{region.NewBall(vec{0, 0}, 5)}}, vec{9, 0}, vec{4, 3}, 1},
 		"simplex":               {Spec{Sets: []Set{simplex}}, vec{2, 2, -5}, vec{.5, .5, 0}, 2},
 		"simplex from a vertex": {Spec{Sets: []Set{simplex}}, vec{1, 0, 0}, vec{1, 0, 0}, 2},
 	} {
 		r := build(c.spec, c.x0)
 		if r.Empty || r.Dim != c.dim || !floats.EqualApprox(r.Start, c.want, 1e-8) || !r.Contains(r.Start) {
-			t.Errorf("%s: empty %v, dimension %d, start %v; want %d and %v", name, r.Empty, r.Dim, r.Start, c.dim, c.want)
+			t.Errorf("%s: empty %v, dimension %d, start %v; want %d and %v", name, r.Empty, r.Dim, r.Start, c.dim,
+				c.want)
 		}
 	}
 }
@@ -93,7 +103,8 @@ func TestEmpty(t *testing.T) {
 		"balls just apart":     {Sets: []Set{unit, region.NewBall(vec{2.000001, 0}, 1)}},
 		"ball and line":        {Rows: []Row{rowOf(vec{1, 1}, 1.5, 1.5)}, Sets: []Set{unit}},
 		"three balls":          {Sets: []Set{unit, region.NewBall(vec{1.9, 0}, 1), region.NewBall(vec{.95, 1.65}, 1)}},
-		"simplex and bounds":   {Upper: vec{.4, .4}, Sets: []Set{region.NewProjection("simplex", 2, testcase.Simplex(vec{0, 0}, 1))}},
+		"simplex and bounds": {Upper: vec{.4, .4},
+			Sets: []Set{region.NewProjection("simplex", 2, testcase.Simplex(vec{0, 0}, 1))}},
 	} {
 		if r := build(spec, vec{0.3, -4}); !r.Empty {
 			t.Errorf("%s: found %v", name, r.Start)
@@ -130,7 +141,8 @@ func TestNonsenseProjectionsAreRefused(t *testing.T) {
 			t.Errorf("%s: got %+v", name, fault)
 		}
 	}
-	if fault := faultOf(func(_, _ vec) error { return errors.ErrUnsupported }); fault != (region.Fault{Err: errors.ErrUnsupported}) {
+	fault := faultOf(func(_, _ vec) error { return errors.ErrUnsupported })
+	if fault != (region.Fault{Err: errors.ErrUnsupported}) {
 		t.Errorf("the projection's own error came out as %+v", fault)
 	}
 }
@@ -171,7 +183,8 @@ func TestDegenerateCones(t *testing.T) {
 		var cone region.Cone
 		cone.Build(build(spec, vec{0, 0, 0}), vec{0, 0, 0}, vec{1, 1, 1}, 1e-3)
 		if cone.Lines() != 0 || cone.Partial() != (c.rays == 0) || !cone.Partial() && cone.Rays() != c.rays {
-			t.Errorf("a pyramid of %d sides has %d lines and %d rays; partial: %v", c.sides, cone.Lines(), cone.Rays(), cone.Partial())
+			t.Errorf("a pyramid of %d sides has %d lines and %d rays; partial: %v", c.sides, cone.Lines(),
+				cone.Rays(), cone.Partial())
 		}
 	}
 }

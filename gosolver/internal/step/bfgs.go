@@ -31,7 +31,8 @@ func (b *BFGS) Copy(a *BFGS) {
 	b.u, b.v = dense.Zeros(b.u, a.l.Rows), dense.Zeros(b.v, a.l.Rows)
 }
 
-// Root returns the square root of pivot i of B's Cholesky factorization, which runs from the last variable to the first.
+// Root returns the square root of pivot i of B's Cholesky factorization, which runs from the last variable to the
+// first.
 func (b *BFGS) Root(i int) float64 { return math.Abs(b.l.Row(i)[i]) }
 
 // Update makes B s = y, for a move s and a change y of the gradient with s'y > 0.

@@ -84,7 +84,8 @@ func (d *Differences) measure(g []float64, w *Walk, y []float64, f float64, prob
 			}
 			w.values = w.Values(w.values, "gradient", &w.trials)
 			for k, p := range batch {
-				if slope := (w.values[k] - f) / (w.trials.Row(k)[p.axis] - y[p.axis]); dense.Finite(slope) && !w.Cliff(w.values[k]) {
+				slope := (w.values[k] - f) / (w.trials.Row(k)[p.axis] - y[p.axis])
+				if dense.Finite(slope) && !w.Cliff(w.values[k]) {
 					g[p.axis] = slope
 					continue
 				}

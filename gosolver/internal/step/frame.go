@@ -20,8 +20,8 @@ type Frame struct {
 func (fr *Frame) Measure(w *Walk, h float64) {
 	const flatUlps = 1e3
 	n := len(w.Y)
-	fr.Gradient, fr.Curvature, fr.Best = dense.Zeros(fr.Gradient, n), dense.Zeros(fr.Curvature, n), dense.Zeros(fr.Best, n)
-	fr.BestF, fr.Flat = math.Inf(1), true
+	fr.Gradient, fr.Curvature = dense.Zeros(fr.Gradient, n), dense.Zeros(fr.Curvature, n)
+	fr.Best, fr.BestF, fr.Flat = dense.Zeros(fr.Best, n), math.Inf(1), true
 	for first := 0; first < n; first += w.BatchSize() {
 		w.trials.Reset(0, n)
 		for i := first; i < min(n, first+w.BatchSize()); i++ {

@@ -29,22 +29,23 @@ func (r *Run) InitialStep() []float64 {
 // Widths returns a first guess of how far to move along each coordinate y: initial_step if it is set, else a share of
 // the start's size and of the room between the bounds.
 func (r *Run) Widths() []float64 {
-	const ofStart, ofRoom = 0.3, 0.25
+	const ofStart, atZero, ofRoom = 0.2, 0.3, 0.25
 	if given := r.InitialStep(); given != nil {
 		return given
 	}
 	return r.inY(func(i int) float64 {
-		size := math.Abs(r.Region.Start[i])
-		if size < 1e-150 {
-			size = 1
+		width := ofStart * math.Abs(r.Region.Start[i])
+		if width < 1e-150 {
+			width = atZero
 		}
-		return min(ofStart*size, ofRoom*(r.Region.Upper[i]-r.Region.Lower[i]))
+		return min(width, ofRoom*(r.Region.Upper[i]-r.Region.Lower[i]))
 	})
 }
 
 // inY returns the semi-axes along the coordinates y of the ellipsoid with the given semi-axes in x.
 func (r *Run) inY(width func(i int) float64) []float64 {
-	widths, unit, dx := make([]float64, r.Region.Dim), make([]float64, r.Region.Dim), make([]float64, len(r.Region.Start))
+	widths, unit := make([]float64, r.Region.Dim), make([]float64, r.Region.Dim)
+	dx := make([]float64, len(r.Region.Start))
 	for k := range widths {
 		unit[k] = 1
 		r.Region.Direction(dx, unit)

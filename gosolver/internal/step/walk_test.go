@@ -60,7 +60,8 @@ func TestNewtonDescendsWhereTheEuclideanProjectionDoesNot(t *testing.T) {
 	hessian.Reset(2, func(int) float64 { return 1 })
 	hessian.Update([]float64{1.9, 1.9}, []float64{1, 1}) // the inverse becomes [1 0.9; 0.9 1]
 	hessian.Update([]float64{0.1, -0.1}, []float64{1, -1})
-	walk(t, spec, []float64{0, 0}, floats.Sum, func(w *Walk) { new(Newton).Direction(d, w, &hessian, []float64{1, -0.1}) })
+	walk(t, spec, []float64{0, 0}, floats.Sum,
+		func(w *Walk) { new(Newton).Direction(d, w, &hessian, []float64{1, -0.1}) })
 	if want := []float64{0, 0.1 * (1 - 0.81)}; !floats.EqualApprox(d, want, 1e-12) {
 		t.Errorf("got %v, want %v", d, want)
 	}
