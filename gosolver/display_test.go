@@ -1,6 +1,8 @@
 package gosolver
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -22,6 +24,24 @@ func TestDisplayThinsOutItsLinesAndCallsTheUserEachTime(t *testing.T) {
 	for _, words := range []string{"best 0.5", "step poll", "maxcv 2", "maxfev:", "3 s in the function", "careful"} {
 		if !strings.Contains(out.String(), words) {
 			t.Errorf("%q is missing from\n%s", words, &out)
+		}
+	}
+}
+
+func TestOnlyDispPrints(t *testing.T) {
+	defer func(stderr *os.File) { os.Stderr = stderr }(os.Stderr)
+	for _, disp := range []bool{false, true} {
+		file, err := os.Create(filepath.Join(t.TempDir(), "stderr"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		os.Stderr = file
+		problem := Problem{X0: []float64{1}, Func: func(x []float64) float64 { return x[0] * x[0] }}
+		r, _ := Minimize(t.Context(), problem, Options{"disp": disp})
+		_ = file.Close()
+		out, _ := os.ReadFile(file.Name())
+		if text := string(out); strings.HasPrefix(text, "nfev") != disp || strings.Contains(text, r.Message) != disp {
+			t.Errorf("with disp %v, got %q", disp, text)
 		}
 	}
 }

@@ -2,12 +2,14 @@ package journal
 
 import (
 	"errors"
+	"strings"
 	"syscall"
 	"testing"
 )
 
 func TestWriteCutShortByAFullDiskLeavesNoDamage(t *testing.T) {
-	path := write(t, fixture(t))
+	// The limit holds for all files of the process, so the padding puts it beyond the size of the test's own log.
+	path := write(t, strings.Repeat(" ", 1<<20)+fixture(t))
 	j := begin(t, path)
 	defer j.Close()
 	var limit syscall.Rlimit
