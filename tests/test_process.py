@@ -152,7 +152,7 @@ def test_small_address_space_is_an_error():
         except MemoryError as error:
             print("address space" in str(error))
     os.environ["GOMAXPROCS"] = "1"
-    attempt(300, 2), attempt(1500, 2), attempt(300, 10_000)
+    attempt(300, 2), attempt(1660, 2), attempt(300, 10_000)
     """
     assert run_python(code) == ["True", "5", "True"]
 

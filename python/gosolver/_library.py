@@ -14,7 +14,7 @@ from . import _core
 PATH = Path(__file__).with_name("libgosolver" + {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so"))
 
 MIB = 2**20
-RESERVED = 1024 * MIB  # the addresses that the Go runtime takes at its start, and mostly never touches
+RESERVED = 1216 * MIB  # the addresses that the Go runtime takes at its start, and mostly never touches
 WRITABLE = 96 * MIB  # the part of them that counts as data
 STACK = 8 * MIB
 PER_THREAD = STACK + 64 * MIB  # glibc reserves an arena for each thread
