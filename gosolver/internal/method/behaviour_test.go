@@ -152,3 +152,12 @@ func TestFullLowInALargeBox(t *testing.T) {
 		t.Errorf("got %g, want %g; error %v", r.Fun, f(want), err)
 	}
 }
+
+func TestStartNearZeroIsNotTakenForASmallUnit(t *testing.T) {
+	forEachMethod(t, func(t *testing.T, m method.Method) {
+		f := func(x vec) float64 { return x[0]*(x[0]-2) + x[1]*(x[1]-4) }
+		if r := solve(t, m.Name, problem{X0: vec{1e-30, 0}, Func: f}, nil); r.Fun > -5+1e-6 {
+			t.Errorf("got %g at %v. %s", r.Fun, r.X, r.Message)
+		}
+	})
+}

@@ -32,11 +32,13 @@ var nsqn = Method{
 			Doc: "The factor by which a forward ray search lengthens its step."},
 		armijoOption(1e-5), backtrackOption,
 	},
-	solve: func(run *step.Run, start eval.Point) string { return newFrameSearch(step.NewWalk(run, start)).solve() },
+	solve: func(run *step.Run, start eval.Point) (message string) {
+		for w := step.NewWalk(run, start); message == ""; {
+			message = newFrameSearch(w).solve()
+		}
+		return message
+	},
 }
-
-// widen is the factor by which a frame grows when its values differ only by rounding.
-const widen = 32
 
 type frameSearch struct {
 	*step.Walk
@@ -46,7 +48,6 @@ type frameSearch struct {
 	search    step.Backtrack
 
 	frame              step.Frame
-	doubt              step.Doubt
 	sphere             step.Sphere
 	hessian, spare     step.BFGS
 	lastY, lastG, move []float64
@@ -54,7 +55,7 @@ type frameSearch struct {
 
 // newFrameSearch measures the first frame, and takes the Hessian's diagonal from it.
 func newFrameSearch(w *step.Walk) *frameSearch {
-	const firstSize, leastSize, leastCurvature, flatSlope = 1e-6, 1e-10, 1e-4, 0.1
+	const firstSize, leastSize, leastCurvature, flatSlope, widen = 1e-6, 1e-10, 1e-4, 0.1, 32
 	eta := w.Options.Float("backtrack")
 	s := &frameSearch{Walk: w, h: 1, tolerance: w.Tolerance(leastSize), move: make([]float64, len(w.Y)),
 		search: step.Backtrack{Armijo: w.Options.Float("armijo"), Least: eta, Most: eta}}
@@ -86,6 +87,7 @@ func (s *frameSearch) slope() float64 {
 	return dense.Norm(floats.MulTo(s.move, s.frame.Gradient, s.Unit))
 }
 
+// solve returns on convergence, or with no message if the frame proves too small to see and the search must start over.
 func (s *frameSearch) solve() string {
 	const shrink, grow, longRay = 0.8, 1.5, 100
 	accuracy, frameTol := s.Options.Float("gradient_tol")*s.unitF, s.Options.Float("frame_tol")
@@ -98,8 +100,8 @@ func (s *frameSearch) solve() string {
 		// The paper's first test ignores the step just taken, but one that gains shows that the gradient misled.
 		stationary := stalled && slope <= accuracy && s.size() <= frameTol
 		switch {
-		case stationary && s.frame.Flat && s.doubt.Refute(s.Walk, s.h) > 0:
-			s.h *= widen
+		case stationary && s.frame.Blind && new(step.Doubt).Refute(s.Walk, s.h) > 0:
+			return ""
 		case stationary:
 			return fmt.Sprintf("The gradient's length fell to %.3g, at most %.3g (gradient_tol).", slope, accuracy)
 		case stalled && s.h <= least:

@@ -68,7 +68,21 @@ func (r *Region) findStart(x0 []float64) bool {
 	}
 	y := make([]float64, r.Dim)
 	r.Reduce(y, x0)
-	return r.Project(y, y) && r.Expand(r.Start, y)
+	if !r.Project(y, y) || !r.Expand(r.Start, y) {
+		return false
+	}
+	// Methods take the size of each variable for a hint of its unit, so what rounding left of a 0 must go.
+	const dustShare = 1e-14
+	clean, dust := slices.Clone(r.Start), dustShare*min(1, dense.MaxAbs(x0))
+	for i, xi := range clean {
+		if math.Abs(xi) <= dust && xi != x0[i] && xi != r.Lower[i] && xi != r.Upper[i] {
+			clean[i] = 0
+		}
+	}
+	if r.Contains(clean) {
+		r.Start = clean
+	}
+	return true
 }
 
 // Free reports whether every y is feasible.

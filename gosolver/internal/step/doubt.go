@@ -42,6 +42,9 @@ func (d *Doubt) Refute(w *Walk, least float64) float64 {
 		}
 	}
 	// A direction in which the value did not change has not been tested yet.
+	if d.poll.least <= rounding && w.coarsenUnits(rounding) {
+		return 1
+	}
 	for alpha /= tiny; d.poll.least <= rounding && alpha <= large; alpha /= tiny {
 		if d.poll.Search(w, &d.cone, 0, alpha, rounding) >= 0 {
 			return d.follow(w, alpha)

@@ -14,6 +14,7 @@ type Frame struct {
 	Best                []float64 // the move to the frame's lowest point
 	BestF               float64
 	Flat                bool // the values differ by little more than rounding
+	Blind               bool // some value does not differ at all
 }
 
 // Measure evaluates Y moved both ways along each axis, by h times Step.
@@ -21,7 +22,7 @@ func (fr *Frame) Measure(w *Walk, h float64) {
 	const flatUlps = 1e3
 	n := len(w.Y)
 	fr.Gradient, fr.Curvature = dense.Zeros(fr.Gradient, n), dense.Zeros(fr.Curvature, n)
-	fr.Best, fr.BestF, fr.Flat = dense.Zeros(fr.Best, n), math.Inf(1), true
+	fr.Best, fr.BestF, fr.Flat, fr.Blind = dense.Zeros(fr.Best, n), math.Inf(1), true, false
 	for first := 0; first < n; first += w.BatchSize() {
 		w.trials.Reset(0, n)
 		for i := first; i < min(n, first+w.BatchSize()); i++ {
@@ -36,6 +37,7 @@ func (fr *Frame) Measure(w *Walk, h float64) {
 				floats.SubTo(fr.Best, w.trials.Row(k), w.Y)
 			}
 			fr.Flat = fr.Flat && math.Abs(f-w.F) <= flatUlps*epsilon*math.Abs(w.F)
+			fr.Blind = fr.Blind || f == w.F
 			if i := first + k/2; k%2 == 1 {
 				fr.differentiate(w, i, w.trials.Row(k - 1)[i]-w.Y[i], values[k-1], w.Y[i]-w.trials.Row(k)[i], f)
 			}

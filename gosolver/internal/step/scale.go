@@ -1,7 +1,6 @@
 package step
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -46,15 +45,16 @@ func (w *Walk) findScale() {
 func (w *Walk) probeUnits() {
 	const response, leap = 1e-5, 10
 	var axes []int
+	whole := dense.Norm(w.Region.Start)
 	w.trials.Reset(0, len(w.Y))
 	for i, size := range w.sizes {
-		if size < tiny && size > 1e-150 {
+		if size < min(tiny, 2*whole) && size > 1e-150 { // a size beyond the whole is the rounding of equalities
 			axes = append(axes, i)
-			w.addProbe(func(j int) bool { return j == i })
+			w.addProbe(w.sizes, func(j int) bool { return j == i })
 		}
 	}
 	if dense.MaxAbs(w.sizes) > large {
-		w.addProbe(func(j int) bool { return w.sizes[j] > large })
+		w.addProbe(w.sizes, func(j int) bool { return w.sizes[j] > large })
 	}
 	for k, f := range w.try("scale") {
 		switch effect := math.Abs(f - w.F); {
@@ -68,13 +68,13 @@ func (w *Walk) probeUnits() {
 	w.Accept()
 }
 
-// addProbe appends a trial with the chosen coordinates changed, each toward the side that has more room.
-func (w *Walk) addProbe(chosen func(i int) bool) {
+// addProbe appends a trial with the chosen coordinates changed by a share of sizes, toward the side with more room.
+func (w *Walk) addProbe(sizes []float64, chosen func(i int) bool) {
 	const change = 0.1
 	clear(w.d)
 	for i, y := range w.Y {
 		if chosen(i) {
-			w.d[i] = w.sizes[i]
+			w.d[i] = sizes[i]
 		}
 		if w.Region.YUpper[i]-y < y-w.Region.YLower[i] {
 			w.d[i] = -w.d[i]
@@ -99,6 +99,24 @@ func (w *Walk) refineUnits() (refined bool) {
 	return refined
 }
 
+// coarsenUnits restores the unit 1 of each variable that was taken to be in small units but no longer changes the
+// value by more than rounding, and reports whether there are any. A start whose value is about 0 makes that mistake.
+func (w *Walk) coarsenUnits(rounding float64) (coarsened bool) {
+	for i, unit := range w.Unit {
+		if w.given != nil || w.least[i] == 1 || unit > tiny {
+			continue
+		}
+		w.trials.Reset(0, len(w.Y))
+		w.addProbe(w.Unit, func(j int) bool { return j == i })
+		if math.Abs(w.try("scale")[0]-w.F) <= rounding {
+			w.least[i], coarsened = 1, true
+		}
+	}
+	w.Reject()
+	w.followScale()
+	return coarsened
+}
+
 // followScale adapts the units to the size of Y.
 func (w *Walk) followScale() {
 	w.Region.Sizes(w.sizes, w.Y)
@@ -117,49 +135,4 @@ func (w *Walk) Length(d []float64) float64 {
 		scaled[i] = di / w.Step[i]
 	}
 	return dense.Norm(scaled)
-}
-
-// Tolerance is the test that ends a run on a short step.
-type Tolerance struct {
-	walk  *Walk
-	xtol  float64 // the option, or -1
-	share float64
-}
-
-// Tolerance returns the test against xtol. Without that option, the limit for each variable is share, or that share
-// of its unit if that is less than 1.
-func (w *Walk) Tolerance(share float64) Tolerance {
-	return Tolerance{w, w.Options.FloatOr("xtol", -1), share}
-}
-
-// Least returns the multiple of Step at which the move of every coordinate is within its limit or lost in rounding.
-func (t Tolerance) Least() float64 {
-	least, _, _ := t.binding()
-	return least
-}
-
-func (t Tolerance) binding() (least float64, axis int, rounding bool) {
-	const ofFirst = 1e-4 // a short initial_step must leave room to shrink
-	w := t.walk
-	least = math.Inf(1)
-	for i, step := range w.Step {
-		limit, floor := t.xtol, leastUlps*epsilon*max(w.sizes[i], epsilon*w.Unit[i])
-		if limit < 0 {
-			limit = min(t.share*min(1, w.Unit[i]), ofFirst*step)
-		}
-		if alpha := max(limit, floor) / step; alpha < least {
-			least, axis, rounding = alpha, i, floor > limit
-		}
-	}
-	return least, axis, rounding
-}
-
-// Met returns the message for a run whose step, alpha times Step, has passed the test.
-func (t Tolerance) Met(alpha float64) string {
-	least, axis, rounding := t.binding()
-	name, step := "xtol", t.walk.Step[axis]
-	if rounding {
-		name = "the rounding of x"
-	}
-	return fmt.Sprintf("The step size fell to %.3g, at most %.3g (%s).", min(alpha, least)*step, least*step, name)
 }
