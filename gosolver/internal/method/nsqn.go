@@ -106,7 +106,8 @@ func (s *frameSearch) solve() string {
 			return fmt.Sprintf("The gradient's length fell to %.3g, at most %.3g (gradient_tol).", slope, accuracy)
 		case stalled && s.h <= least:
 			return s.tolerance.Met(s.h)
-		case stalled || length < s.h/3: // Step 7
+		// Step 7. We add the move that ends on the frame's sphere: the gradient gave no step, so a kink is inside.
+		case stalled || length < s.h/3 || alpha == 0:
 			s.h = max(least, shrink*s.h)
 		case alpha > longRay && length > 2*s.h: // Step 8
 			s.h *= grow
@@ -117,7 +118,7 @@ func (s *frameSearch) solve() string {
 	}
 }
 
-// descend is Steps 4 to 6. It returns the step of the last ray search.
+// descend is Steps 4 to 6. It returns the step of the last ray search, or 0 if that got no further than the frame.
 func (s *frameSearch) descend(decrease, least float64) float64 {
 	const shortest = 0.01 // share of the frame below which its gradient says nothing; the paper sets no limit
 	beta, n := s.Options.Float("ray_factor"), len(s.Y)

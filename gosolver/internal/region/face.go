@@ -2,6 +2,7 @@ package region
 
 import (
 	"math"
+	"slices"
 
 	"gosolver/gosolver/internal/dense"
 )
@@ -60,4 +61,17 @@ func (r *Region) Sizes(dst, y []float64) {
 	for i := plain; i < len(y); i++ {
 		dst[i] = tied
 	}
+}
+
+// Extents returns, for each coordinate of y, about how far the bounds, balls and ellipsoids let it vary at most.
+func (r *Region) Extents() []float64 {
+	tied, diameter := 0.0, r.diameter()
+	for _, i := range r.space.tied {
+		tied = max(tied, r.Upper[i]-r.Lower[i])
+	}
+	extents := slices.Repeat([]float64{min(tied, diameter)}, r.Dim)
+	for k := range r.space.plain {
+		extents[k] = min(r.YUpper[k]-r.YLower[k], diameter)
+	}
+	return extents
 }

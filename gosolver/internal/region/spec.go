@@ -77,8 +77,8 @@ func (s *Spec) Violation(x []float64) (worst float64) {
 	return worst
 }
 
-// Diameter returns a bound on the distance between feasible points that the balls and ellipsoids give, or +Inf.
-func (s *Spec) Diameter() float64 {
+// diameter returns a bound on the distance between feasible points that the balls and ellipsoids give, or +Inf.
+func (s *Spec) diameter() float64 {
 	diameter := math.Inf(1)
 	for _, set := range s.Sets {
 		if e, ok := set.(*Ellipsoid); ok && e.matrix == nil {

@@ -17,19 +17,18 @@ const (
 )
 
 type scale struct {
-	least []float64 // the unit of each coordinate when it is close to zero
-	share float64   // the unit of any coordinate over its size, when it is far from zero
-	most  []float64 // what the size of the region allows
-	given []float64 // initial_step, or nil
-	sizes []float64
+	least   []float64 // the unit of each coordinate when it is close to zero
+	share   float64   // the unit of any coordinate over its size, when it is far from zero
+	extents []float64
+	given   []float64 // initial_step, or nil
+	sizes   []float64
 }
 
 func (w *Walk) findScale() {
 	n := len(w.Y)
 	w.Unit, w.Step, w.sizes = make([]float64, n), make([]float64, n), make([]float64, n)
 	w.least, w.share, w.given = slices.Repeat([]float64{1}, n), offsetShare, w.InitialStep()
-	diameter := min(w.Region.Diameter(), 1e300)
-	w.most = w.inY(func(i int) float64 { return roomFactor * min(w.Region.Upper[i]-w.Region.Lower[i], diameter) })
+	w.extents = w.Region.Extents()
 	w.Region.Sizes(w.sizes, w.Y)
 	for i, step := range w.given {
 		w.least[i] = min(1, step/tiny)
@@ -121,7 +120,7 @@ func (w *Walk) coarsenUnits(rounding float64) (coarsened bool) {
 func (w *Walk) followScale() {
 	w.Region.Sizes(w.sizes, w.Y)
 	for i, size := range w.sizes {
-		w.Unit[i] = min(max(w.least[i], min(1, size), w.share*size), w.most[i])
+		w.Unit[i] = min(max(w.least[i], min(1, size), w.share*size), roomFactor*w.extents[i])
 		if w.Step[i] = w.Unit[i]; w.given != nil {
 			w.Step[i] = max(w.given[i], leastUlps*epsilon*size/tiny)
 		}

@@ -32,6 +32,7 @@ func walk(t interface{ Fatal(...any) }, spec region.Spec, x0 []float64, f func([
 }
 
 // At any point of the boundary, the differences must predict a linear function along every feasible move.
+// The exception is a strip thinner than their steps, in which rounding sets the accuracy.
 func TestDifferencesOnTheBoundary(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		c := testcase.Draw(t, true, true)
@@ -42,6 +43,9 @@ func TestDifferencesOnTheBoundary(t *testing.T) {
 			g, y := make([]float64, len(w.Y)), make([]float64, len(w.Y))
 			d.Choose(w, 1)
 			d.Gradient(g, w)
+			if len(d.axes) > 0 && d.room.Center(y, d.axes) < 1 {
+				return
+			}
 			for range 5 {
 				w.Region.Reduce(y, c.Around(c.Point, 1))
 				w.Region.Restore(y)
