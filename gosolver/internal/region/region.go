@@ -39,27 +39,34 @@ func New(spec Spec, x0 []float64, tick func()) *Region {
 	r := &Region{Spec: spec, Start: slices.Clone(x0), tick: tick, x: make([]float64, n), near: make([]float64, n)}
 	r.Moved = !spec.Contains(x0)
 	system, consistent := newSystem(spec, n)
+	var hull []Row
 	for _, set := range spec.Sets {
 		if own, ok := set.(*Projection); ok {
 			own.examine(x0)
-			system.equalities = append(system.equalities, own.hull(x0, tick)...)
+			hull = append(hull, own.hull(x0, tick)...)
 		}
 	}
-	settle := func() bool { return r.reduce(system) && r.findStart(x0) }
-	r.Empty = !consistent || !settle()
+	r.Empty = !consistent || !r.settle(system, hull, x0)
 	// Each pass finds inequalities that can only hold as equalities, and so lowers the dimension.
 	for dim := n + 1; !r.Empty && r.Dim < dim; {
-		known := len(system.equalities)
-		dim, system.equalities = r.Dim, append(system.equalities, r.tighten(x0)...)
-		if len(system.equalities) == known {
-			break
-		}
-		if !settle() { // they disagree by rounding, which does not make the region empty
-			system.equalities = system.equalities[:known]
-			r.Empty = !settle()
+		dim = r.Dim
+		if implied := r.tighten(x0); implied != nil {
+			r.Empty = !r.settle(system, implied, x0)
 		}
 	}
 	return r
+}
+
+// settle adds equalities that were found by computation, reduces the system and finds the start. Those equalities
+// carry rounding, so where they leave no point it goes without them.
+func (r *Region) settle(s *system, found []Row, x0 []float64) bool {
+	known := s.equalities
+	s.equalities = slices.Concat(known, found)
+	if r.reduce(s) && r.findStart(x0) {
+		return true
+	}
+	s.equalities = known
+	return len(found) > 0 && r.reduce(s) && r.findStart(x0)
 }
 
 func (r *Region) findStart(x0 []float64) bool {
