@@ -41,9 +41,8 @@ endif
 
 all: build/lib/$(LIBRARY)
 
-# Go knows best whether anything has changed. The folder's name selects the instrumentation.
+# Go knows best whether anything has changed.
 build/asan/$(LIBRARY): INSTRUMENT := -asan
-build/race/$(LIBRARY): INSTRUMENT := -race
 .PRECIOUS: build/%/$(LIBRARY)
 build/%/$(LIBRARY): FORCE
 	CGO_ENABLED=1 $(GO) build $(INSTRUMENT) -buildmode=c-shared -trimpath -buildvcs=false \
@@ -56,11 +55,16 @@ build/%/tests: $(C_TESTS) build/%/$(LIBRARY)
 	$(CC) -std=c99 -pedantic $(WARNINGS) $(CFLAGS) -Icapi $(C_TESTS) -L$(@D) -Wl,-rpath,"$(CURDIR)/$(@D)" \
 		-lgosolver -lm -pthread -o $@
 
+# The race detector works only in an executable at a fixed address, so here the library is linked in.
+build/race/tests: $(C_TESTS) FORCE
+	$(GO) build -race -buildmode=c-archive -o $(@D)/libgosolver.a ./capi
+	$(CC) -no-pie -Icapi $(C_TESTS) $(@D)/libgosolver.a -lm -pthread -o $@
+
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 # The package, editable and freshly built, with the extras that a target needs.
-EDITABLE = $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+EDITABLE = $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --editable
 develop: $(BIN)/python
 	$(EDITABLE) '.[test,lint]'
 

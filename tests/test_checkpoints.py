@@ -92,6 +92,8 @@ def test_divergence_is_a_warning(path):
         assert gosolver.minimize(fun, [3, 3], options={"checkpoint": path, "maxfev": 2}).fun <= first.fun
     with pytest.warns(OptimizeWarning, match="diverged"):
         assert not gosolver.Session([4, 4], options={"checkpoint": path}).done
+    with pytest.warns(OptimizeWarning, match="diverged"), pytest.raises(KeyError):
+        gosolver.minimize(Watched(valley, KeyError, at=1), [5, 5], options={"checkpoint": path})
 
 
 def test_errors_have_their_python_types(path):

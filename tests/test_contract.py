@@ -23,18 +23,19 @@ SHAPES = {
 }
 
 
-@st.composite
-def objectives(draw):
-    """Return a function that makes the same hostile objective each time."""
-    shape, scale = SHAPES[draw(st.sampled_from(list(SHAPES)))], draw(st.sampled_from([1, 1e-200, 1e200]))
-    poison = draw(st.sampled_from([np.nan, np.inf, -np.inf, 1e300, -1e300]))
-    share, seed = draw(st.sampled_from([0, 0.05, 0.5, 1])), draw(st.integers(0, 99))
+def hostile(shape, scale, poison, share, seed):
+    """Return a function that gives poison at a share of its calls."""
+    rng = np.random.default_rng(seed)
+    return Watched(lambda x: poison if rng.random() < share else scale * float(SHAPES[shape](x, rng)))
 
-    def make():
-        rng = np.random.default_rng(seed)
-        return Watched(lambda x: poison if rng.random() < share else scale * float(shape(x, rng)))
 
-    return make
+OBJECTIVES = st.tuples(
+    st.sampled_from(list(SHAPES)),
+    st.sampled_from([1, 1e-200, 1e200]),
+    st.sampled_from([np.nan, np.inf, -np.inf, 1e300, -1e300]),
+    st.sampled_from([0, 0.05, 0.5, 1]),
+    st.integers(0, 99),
+)
 
 
 @st.composite
@@ -60,12 +61,12 @@ def regions(draw, method):
 @pytest.mark.parametrize("method", METHODS)
 @settings(max_examples=EXAMPLES, derandomize=True, deadline=None, database=None)
 @given(
-    data=st.data(), make=objectives(), maxfev=st.integers(1, 150), batch=st.sampled_from([1, 4]), exact=st.booleans()
+    data=st.data(), objective=OBJECTIVES, maxfev=st.integers(1, 150), batch=st.sampled_from([1, 4]), exact=st.booleans()
 )
-def test_contract(method, data, make, maxfev, batch, exact):
+def test_contract(method, data, objective, maxfev, batch, exact):
     x0, bounds, rows, balls = data.draw(regions(method))
     options = {"maxfev": maxfev, "batch_size": batch, "noise": 0 if exact else "auto"}
-    fun, again = make(), make()
+    fun, again = hostile(*objective), hostile(*objective)
     result, _ = (
         gosolver.minimize(f, x0, method=method, bounds=bounds, constraints=rows + balls, options=options)
         for f in (fun, again)

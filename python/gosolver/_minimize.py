@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import partial
 from typing import Any
 
@@ -119,6 +119,8 @@ def _run(handle: _core.Handle, setup: Setup, progress: Progress) -> Result:
         pass_on_warnings(handle)
     except BaseException as error:
         setup.attach_result(error, handle)
+        with suppress(RuntimeError, Warning):  # a run that never began, or warnings that are set to raise
+            pass_on_warnings(handle)
         progress.close(vars(error).get("partial_result"))
         raise
     finally:
