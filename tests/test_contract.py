@@ -4,7 +4,7 @@ import os
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, note, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 from support import METHODS, Watched
@@ -65,6 +65,7 @@ def regions(draw, method):
 )
 def test_contract(method, data, objective, maxfev, batch, exact):
     x0, bounds, rows, balls = data.draw(regions(method))
+    note(f"rows {[(row.A, row.lb, row.ub) for row in rows]}")
     options = {"maxfev": maxfev, "batch_size": batch, "noise": 0 if exact else "auto"}
     fun, again = hostile(*objective), hostile(*objective)
     result, _ = (

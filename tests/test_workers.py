@@ -102,7 +102,7 @@ def test_exception_from_a_process_has_its_traceback():
     def fun(x):
         raise MeshError("tangled", 7)
 
-    with pytest.raises(MeshError, match="^tangled at 7$") as caught:
+    with pytest.raises(MeshError, match=r"^tangled at 7$") as caught:
         gosolver.minimize(fun, X0, options={"workers": 2})
     assert "in fun" in str(caught.value.__cause__) and caught.value.partial_result.nfev == 1
 

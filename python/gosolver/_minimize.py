@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from numpy.typing import ArrayLike
 from scipy import optimize
@@ -80,7 +80,7 @@ def minimize(
     if not callable(fun):
         raise TypeError(f"fun is {fun!r}, but must be callable")
     if callable(method):
-        scipy_minimize: Callable[..., Result] = optimize.minimize
+        scipy_minimize = cast("Callable[..., Result]", optimize.minimize)
         return scipy_minimize(fun, x0, args, method, jac, hess, hessp, bounds, constraints, tol, callback, options)
     name = method_name(method)
     settings = parse_options(name, options, tol)

@@ -47,8 +47,8 @@ class Result(OptimizeResult):
 
     def __repr__(self) -> str:
         hidden = ["problem", "first_error", "user_time", "solver_time"]
-        notable = ("c", "nfail", "nreplayed", "landscape", "noise", "estimated", "projected")
-        hidden += [key for key in notable if not (np.size(self.get(key)) if key == "c" else self.get(key))]
+        notable = ("nfail", "nreplayed", "landscape", "noise", "estimated", "projected")
+        hidden += [key for key in notable if not self.get(key)] + ([] if len(self.get("c", ())) else ["c"])
         shown = {key: value for key, value in self.items() if key not in hidden}
         return OptimizeResult.__repr__(Result(**shown))
 
