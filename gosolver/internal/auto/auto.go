@@ -21,17 +21,19 @@ const (
 // Solve runs the method from a feasible start, and returns a sentence on the convergence test that it met.
 func Solve(run *step.Run, start eval.Point) string {
 	s := newSearch(run, start)
-	models, gradients, regression := smooth{search: s}, descent{differ: differ{search: s}}, noisy{search: s}
+	models, gradients, regression := smooth{search: s}, descent{bundle: bundle{differ: differ{search: s}}}, noisy{search: s}
+	variation := s.probe()
 	if s.models == nil {
-		gradients.runAlone()
+		gradients.runAlone(variation)
 		return s.message
 	}
-	s.probe()
 	for {
 		ended := models.run()
 		switch ended {
 		case kinkFound:
-			ended = gradients.run()
+			if ended = gradients.run(); ended == resumed {
+				models.watch.falseAlarms++
+			}
 		case drowned:
 			ended = regression.run()
 		}
@@ -41,18 +43,8 @@ func Solve(run *step.Run, start eval.Point) string {
 	}
 }
 
-const farLook = 0.0
-
 // lookAround polls at the starting scale, since a better minimum may lie close by, and reports whether that gained.
 func (s *search) lookAround() bool {
 	s.startOver()
-	if s.pollAxes("poll") {
-		return true
-	}
-	if farLook == 0 {
-		return false
-	}
-	s.scale(farLook)
-	defer s.startOver()
 	return s.pollAxes("poll")
 }

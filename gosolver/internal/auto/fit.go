@@ -17,7 +17,7 @@ const (
 	poolFactor        = 2.5  // the pool holds this many fits' worth
 	unitRank          = 2.0  // the kernel's unit of length is the distance of point number unitRank n
 	outlier           = 1e3  // a change this many times the typical one is doubted
-	updateShare       = 0.25 // a fit is updated with this many points a variable before it is redone,
+	updateShare       = 0.4  // a fit is updated with this many points a variable before it is redone,
 	updateReach       = 1.0  // or until the centre has moved this far, in the kernel's unit,
 	updateDrift       = 3.0  // or the metric has changed by this factor
 )
@@ -61,13 +61,11 @@ func (s *search) fit() {
 		}
 		s.models[j].Scale(f.unit)
 		// A merit function adds f to the violations, so with constraints f must keep its own units.
-		f.warp = f.kernel.Fit(&s.models[j], f.changes, len(s.models) == 1 && (warpNoise > 0 || !s.noise.found()), f.typical)
+		f.warp = f.kernel.Fit(&s.models[j], f.changes, len(s.models) == 1 && !s.noise.found(), f.typical)
 		s.models[j].Scale(1 / f.unit)
 	}
 	s.rescaleConstraints()
 }
-
-const warpNoise = 0
 
 // output returns f for j = 0, else constraint j - 1.
 func output(p eval.Point, j int) float64 {
@@ -102,6 +100,10 @@ func (s *search) choosePoints() bool {
 	points := f.kernel.Points.Reset(0, s.n)
 	for _, i := range f.chosen {
 		floats.Scale(1/f.unit, points.Append(pool.u.Row(i)))
+	}
+	f.kernel.Variables.Transpose(&s.metric.axes)
+	for i := range s.n {
+		dense.Normalize(f.kernel.Variables.Row(i))
 	}
 	return true
 }

@@ -9,9 +9,12 @@ import (
 )
 
 const (
-	suspectShrink = 4.0  // a kink is suspected when the radius has fallen this many times,
-	suspectPower  = 0.5  // and the curvature has grown by that to this power: 0 on a smooth function, 1 at a kink
-	kinkLevels    = 3    // halvings over which the curvature must keep growing
+	suspectFall   = 40.0 // a kink is suspected when the radius has fallen this many times over n, since a test costs few
+	leastFall     = 4.0  // variables more in proportion, or this many times if that is more,
+	suspectPower  = 0.5  // and the curvature has grown by that to this power: 0 on a smooth function, 1 at a kink,
+	suspectMisses = 0.7  // and this share of the steps meanwhile were not good
+	falseAlarm    = 4.0  // the fall must be this many times larger after each kink that turned out smooth
+	kinkLevels    = 3    // halvings over which the curvature must keep growing,
 	kinkGrowth    = 1.25 // by this factor each; it is 2 for a kink at a sample, and at least 4/3 for one between
 )
 
@@ -19,6 +22,8 @@ const (
 type kinkWatch struct {
 	radius               float64 // relative to that at the start of the smooth steps
 	markRadius, markBend float64
+	steps, misses        float64 // since the mark
+	falseAlarms          float64
 }
 
 func (s *smooth) suspectsKink(v verdict) bool {
@@ -26,12 +31,14 @@ func (s *smooth) suspectsKink(v verdict) bool {
 	if v.idle || s.noise.found() {
 		return false
 	}
-	bend := dense.Norm(s.sub.lagrangian.Hessian.Data) / w.radius / w.radius
-	fall := w.markRadius / w.radius
-	due := fall > suspectShrink && v.poor()
-	suspect := due && bend > w.markBend*math.Pow(fall, suspectPower)
+	if w.steps++; !(v.ratio > goodRatio) {
+		w.misses++
+	}
+	bend, fall := dense.Norm(s.sub.lagrangian.Hessian.Data)/w.radius/w.radius, w.markRadius/w.radius
+	due := v.poor() && fall > max(suspectFall/float64(s.n), leastFall)*math.Pow(falseAlarm, w.falseAlarms)
+	suspect := due && bend > w.markBend*math.Pow(fall, suspectPower) && w.misses > suspectMisses*w.steps
 	if due || fall < 1 {
-		w.markRadius, w.markBend = w.radius, bend
+		w.markRadius, w.markBend, w.steps, w.misses = w.radius, bend, 0, 0
 	}
 	return suspect
 }

@@ -14,7 +14,8 @@ const (
 	remeasureFall = 0.03  // and measured again when |f| has changed by this factor
 	pairStep      = 1e-6  // the distance of a close pair, in the metric
 	suspicious    = 30.0  // times what the variation explains of a pair's difference
-	confirmStep   = 1e-2  // a second pair is this much closer: noise stays as large, while any slope falls with it
+	confirmShare  = 0.06  // of the first difference, which the second must keep; an infinite slope such as sqrt's keeps less
+	confirmStep   = 1e-3  // a second pair is this much closer: noise stays as large, while any slope falls with it
 	roundingOfF   = 1e-11 // noise below this share of |f|,
 	roundingOfAll = 1e-14 // or this share of the fall so far, is rounding
 	drownLevel    = 15.0  // the smooth step gives way when the variation is below this many standard deviations
@@ -26,11 +27,19 @@ func (s *search) listen(variation float64) {
 	moved := value < remeasureFall*n.testedValue || n.testedValue < remeasureFall*value
 	switch {
 	case n.declared || !(variation > 0):
-	case n.found() && moved && len(n.sizes) < 6:
+	case n.found() && moved && n.tests < 6:
 		s.measure(s.at, variation)
 	case !n.found() && variation < retestFall*n.testedSize:
 		s.detect(variation)
 	}
+}
+
+// hearsNoise looks for noise once more, since that passes for a kink too.
+func (s *search) hearsNoise() bool {
+	if !s.noise.declared {
+		s.detect(s.variation())
+	}
+	return s.noise.found()
 }
 
 func (s *search) drowns(variation float64) bool { return variation < drownLevel*s.blur() }
@@ -45,6 +54,7 @@ type pair struct {
 
 func (s *search) newPair(from eval.Point, variation float64) pair {
 	s.noise.testedSize, s.noise.testedValue = variation, math.Abs(from.F)
+	s.noise.tests++
 	p := pair{search: s, from: from, direction: make([]float64, s.n)}
 	dense.RandomUnit(p.direction, s.Rand)
 	back := floats.ScaleTo(make([]float64, s.n), -1, p.direction)
@@ -96,14 +106,9 @@ func (s *search) detect(variation float64) {
 				return
 			}
 		}
-		if near := math.Abs(output(second, j) - centre); near > 3*math.Sqrt(confirmStep)*far/2 {
+		// Neighbours that agree with each other and not with the centre show a jump, not noise.
+		if near := math.Abs(output(second, j) - centre); min(near, math.Abs(output(second, j)-output(first, j))) > confirmShare*far {
 			s.takeNoise(j, far/math.Sqrt2, near/math.Sqrt2)
-		} else if j == 0 {
-			s.noise.testedSize = math.Inf(1) // the model was far off, or the draw unlucky
-			s.noise.doubts++
-			if s.noise.doubts > 2 {
-				s.noise.testedSize = variation
-			}
 		}
 	}
 }
@@ -165,17 +170,16 @@ func (p pair) measureSteps(length float64) {
 				step = min(step, gap)
 			}
 		}
-		// A flat piece of an exact function ends in a kink, not in a step, and there the value moves by next to nothing.
 		if p.noise.rounded {
 			p.noise.add(p.from.F, step/math.Sqrt(12))
-		} else if again := p.neighbour(0); again.F == p.from.F && p.stepped(other) {
+		} else if p.stepped(other) {
 			p.noise.rounded = p.takeNoise(0, step/math.Sqrt(12))
 		}
 		return
 	}
 }
 
-// stepped reports whether f is flat around another point too.
+// stepped reports whether f is flat around another point too. An exact function with one flat piece is not.
 func (p pair) stepped(other eval.Point) bool {
 	p.from = clonePoint(other)
 	return p.neighbour(max(pairStep*confirmStep, p.least)).F == p.from.F

@@ -48,6 +48,21 @@ func (m *merit) fall(from, to eval.Point) float64 {
 	return from.F - to.F + m.penalty*(m.infeasibility(from.C)-m.infeasibility(to.C))
 }
 
+// weigh returns the least penalty that holds the constraints against the given multipliers.
+func (m *merit) weigh(multipliers []float64) float64 {
+	return dense.Norm(floats.MulTo(m.scratch, multipliers, m.scales))
+}
+
+// support sets dst to the gradient of the penalty term with respect to c.
+func (m *merit) support(dst, c []float64) {
+	size := m.infeasibility(c)
+	for j, share := range m.scratch {
+		if dst[j] = 0; share > 0 {
+			dst[j] = math.Copysign(m.penalty*share/size/m.scales[j], c[j]-m.Lower[j])
+		}
+	}
+}
+
 // near reports whether constraint j, at the value c, is violated or within reach of a limit.
 func (m *merit) near(j int, c, reach float64) bool {
 	return c < m.Lower[j]+reach || c > m.Upper[j]-reach
@@ -75,5 +90,33 @@ func (s *search) rescaleConstraints() {
 	}
 	if m.penalty == 0 && len(m.scales) > 0 {
 		m.penalty = max(slope(&s.models[0]), 1e-100)
+	}
+}
+
+const (
+	penaltyMargin = 1.5 // the penalty aims at this many times what it must exceed
+	penaltyFall   = 0.5 // and falls by this factor while it is far above that
+	keepGain      = 0.3 // the share of a fall in the penalty term that f may not take back
+)
+
+// adjustPenalty keeps the penalty above the multipliers, and high enough that the step u is predicted to gain.
+func (s *search) adjustPenalty(u []float64) {
+	m, p := &s.merit, &s.sub
+	if len(s.at.C) == 0 {
+		return
+	}
+	for j := range m.scales {
+		m.scratch[j] = p.curves[j].multiplier
+	}
+	needed := m.weigh(m.scratch)
+	if mended := m.infeasibility(s.at.C) - s.infeasibilityAt(u); mended > 0 {
+		needed = max(needed, p.forecast.F/mended/(1-keepGain))
+	}
+	switch aim := penaltyMargin * needed; {
+	case !dense.Finite(aim):
+	case m.penalty < 0.75*aim:
+		m.penalty = aim
+	case m.penalty > 4*aim && aim > 0:
+		m.penalty *= penaltyFall
 	}
 }

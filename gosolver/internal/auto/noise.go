@@ -14,11 +14,11 @@ type noise struct {
 	declared bool // by the user, so it is not measured
 	rounded  bool // the values come in steps
 	relative bool
-	doubts   int // suspicious pairs that a closer one did not bear out
 	level    float64
 	floor    float64   // noise so small that it is put down to rounding
 	others   []float64 // the standard deviation of each constraint
 
+	tests                   int
 	sizes, deviations       []float64 // |f| and the deviation, for each sample
 	testedSize, testedValue float64   // the variation and |f| at the last test
 }

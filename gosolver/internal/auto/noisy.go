@@ -1,197 +1,175 @@
 package auto
 
 import (
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
 	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/eval"
-	"gosolver/gosolver/internal/model"
 )
 
 const (
-	signalStart = 15.0
-	signalMin   = 4.0
-	signalMax   = 1000.0
-	signalUp    = 1.1
-	signalDown  = 0.7
-	misfitHigh  = 2.0
-	misfitLow   = 1.3
-	farWeight   = 0.5
-	farPower    = 3.0
-	noisyPrior  = 1.0
-	noisyRadius = 1.0
-	noisyRate   = 0.3
-	noisyGrow   = 1.5
-	pairsPer    = 0.25
-	noisyBack   = 1e9
-	noisyEnter  = 15.0
-	noisySlope  = 0.3
-	noisyForget = 0.9
-	misfitShr   = 0.8
-	maxSize     = 3.0
+	pairsPerVariable = 0.25 // a round samples this many opposite pairs a variable,
+	pairsPerSample   = 0.01 // or this many for each sample in the fit, if that is more
+	rejectLevel      = 5.0  // a centre that turns out this many standard deviations worse than the last is given up
+	reachGrowth      = 1.5  // of the radius of the centre's steps, while they are long and hold up
+	reachFall        = 0.4  // and after one that did not
+	mostReach        = 3.0
+	worthwhile       = 0.002 // standard deviations: averaging stops when twice the samples gain less
+	leastPerTerm     = 4     // samples before that is first judged
+	noiseSamples     = 12    // close pairs that the estimate of the noise rests on
 )
 
-// noisy is the regression step. Its centre is not a sample: the values there are the models'.
+// noisy is the regression step. The value at its centre is not a sample but the model's.
 type noisy struct {
 	*search
-	regression      model.Regression
-	points          dense.Matrix
-	eigen           dense.Eigen
-	weights, values []float64
-	chosen          []int
-	step            []float64
-	sampled         eval.Point
-	signal          float64
-	misfit          float64
+	regressor
+	sampled    eval.Point // the last evaluation at the centre
+	step, unit []float64
+	radius     float64 // of the centre's steps; the samples lie at distance 1
+
+	mark         []float64 // the centre when there were half as many samples
+	began, count int       // requests made before this step began, and by it up to the mark
+	calm         int       // doublings in a row that gained next to nothing
 }
 
+// run samples around the centre and moves it, until more samples would not help.
 func (s *noisy) run() outcome {
-	s.step = dense.Zeros(s.step, s.n)
-	if s.signal == 0 {
-		s.signal = signalStart
-	}
 	s.unwarp()
-	entered := s.at.F
+	s.step, s.unit, s.radius, s.signal = dense.Zeros(s.step, s.n), dense.Zeros(s.unit, s.n), 1, startSignal
+	s.mark, s.began, s.count, s.calm = append(s.mark[:0], s.at.Y...), s.group.spent, leastPerTerm*(s.n+1)*min(s.n+2, 12)/4, 0
+	anchor := clonePoint(s.at)
 	for round := 0; ; round++ {
-		if !s.noise.declared && (len(s.noise.sizes) < 4 || round%8 == 0 && len(s.noise.sizes) < 12 || math.Abs(s.sampled.F) < 0.1*s.noise.testedValue) && round > 0 {
-			if !failed(s.sampled) {
-				s.measure(s.sampled, s.variation())
-			}
-		}
 		s.surround()
-		s.regress()
-		s.propose(s.step, noisyRadius)
-		s.moveBy(s.step)
-		s.resize()
-		s.report("noisy")
-		if entered-s.at.F > noisyBack*s.noise.at(s.at.F) {
-			if p := s.try("centre", dense.Zeros(s.step, s.n)); !failed(p) {
-				s.moveTo(p)
-				return resumed
-			}
+		if s.holdsUp(anchor) || round == 0 {
+			s.keepListening(round)
+		} else {
+			s.moveTo(anchor)
 		}
-		if s.small() {
+		s.regress()
+		copyPoint(&anchor, s.at)
+		if s.report("noisy"); s.averaged() || s.small() {
 			return converged
 		}
+		s.propose(s.step, s.radius)
+		s.moveCentre(s.step)
+		s.regainFeasibility()
+		s.resize()
 	}
 }
 
-func (s *noisy) moveBy(u []float64) {
-	to := clonePoint(s.at)
-	if s.metric.point(to.Y, s.at.Y, u); !s.Region.Restore(to.Y) {
-		return
-	}
-	s.moveTo(to)
-	s.at.F = s.models[0].Value
-	for j := range s.at.C {
-		s.at.C[j] = s.models[1+j].Value
-	}
-}
-
+// surround evaluates the centre and pairs of opposite points on the unit sphere around it.
 func (s *noisy) surround() {
+	s.locateWall()
 	s.gatherRows(s.at.Y, 1)
 	s.addWall()
 	s.begin(s.at.Y)
-	clear(s.step)
-	s.ask("centre", s.step)
-	direction := make([]float64, s.n)
-	want := 1 + 2*max(1, int(math.Round(pairsPer*float64(s.n))))
-	if k := s.BatchSize(); k > 1 {
-		want = (want + k - 1) / k * k
-	}
-	for k := 0; s.asked() < want; k++ {
+	clear(s.u)
+	s.ask("centre", s.u)
+	pairs := max(1, math.Round(pairsPerVariable*float64(s.n)), math.Floor(pairsPerSample*float64(len(s.chosen))))
+	batch := s.BatchSize()
+	for k := range (2*int(pairs)+batch)/batch*batch - 1 {
 		if k%2 == 0 {
-			dense.RandomUnit(direction, s.Rand)
+			dense.RandomUnit(s.unit, s.Rand)
 		}
-		floats.Scale(-1, direction)
-		copy(s.step, direction)
-		s.confine(s.at.Y, s.step)
-		s.ask("sample", s.step)
+		floats.Scale(-1, s.unit)
+		copy(s.u, s.unit)
+		s.confine(s.at.Y, s.u)
+		s.ask("sample", s.u)
 	}
 	s.sample()
 	copyPoint(&s.sampled, s.answer(0))
+	if !failed(s.sampled) {
+		copy(s.at.C, s.sampled.C)
+	}
 }
 
-func (s *noisy) regress() {
-	pool := &s.pool
-	pool.look(s.at.Y, &s.metric, 2000)
-	s.locateWall()
-	level := max(s.noise.at(s.at.F), 1e-300)
-	if s.noise.relative {
-		level = max(level, s.noise.at(s.sampled.F)*0.3)
-	}
-	s.points.Reset(0, s.n)
-	s.weights, s.chosen = s.weights[:0], s.chosen[:0]
-	for k, i := range pool.order {
-		distance := pool.distances[i]
-		if distance > 6 && k > 2*model.Terms(s.n) {
-			break
-		}
-		f := pool.values.Row(i)[0]
-		doubt := math.Hypot(max(s.noise.at(f)/level, 0.3), farWeight*math.Pow(distance, farPower))
-		if excess := (f-s.at.F)/level/(s.signal*(1+distance*distance)) - 10; excess > 0 {
-			doubt += excess * s.signal
-		}
-		s.points.Append(pool.u.Row(i))
-		s.weights, s.chosen = append(s.weights, 1/doubt), append(s.chosen, i)
-	}
-	s.models[0].Value = s.at.F
-	floats.Scale(noisyForget, s.models[0].Hessian.Data)
-	if !s.regression.Factor(&s.points, s.weights, noisyPrior/s.signal) {
-		return
-	}
-	for j := len(s.models) - 1; j >= 0; j-- {
-		s.values = s.values[:0]
-		for _, i := range s.chosen {
-			s.values = append(s.values, pool.values.Row(i)[j])
-		}
-		s.regression.Fit(&s.models[j], &s.points, s.values)
-	}
-	s.at.F = s.models[0].Value
-	for j := range s.at.C {
-		s.at.C[j] = s.models[1+j].Value
-	}
-	sum, freedom := 0.0, 0.0
-	recent := pool.y.Rows - 3*(s.n+3)
-	for k, i := range s.chosen {
-		if i >= recent && pool.distances[i] < 2 {
-			r := s.regression.Residuals[k] / s.weights[k] / max(s.noise.at(pool.values.Row(i)[0]), 0.3*level)
-			sum += r * r
-			freedom += 1 - s.regression.Leverage(k)
-		}
-	}
-	s.misfit = math.Sqrt((sum + 1) / (freedom + 1))
-	s.rescaleConstraints()
-}
-
-func (s *noisy) resize() {
-	overall := 1.0
+// holdsUp reports whether the sample at the centre bears out the step from anchor, and adapts the radius.
+func (s *noisy) holdsUp(anchor eval.Point) bool {
+	length, holds := dense.Norm(s.step), s.merit.fall(anchor, s.sampled) > -rejectLevel*s.blur()
 	switch {
-	case s.misfit > misfitHigh:
-		s.signal = max(signalMin, s.signal*signalDown)
-		overall = misfitShr
-	case s.misfit < misfitLow:
-		s.signal = min(signalMax, s.signal*signalUp)
+	case !holds:
+		s.radius = max(reachFall*min(s.radius, length), 0.05)
+	case length > 0.9*s.radius:
+		s.radius = min(mostReach, s.radius*reachGrowth)
+	default:
+		s.radius = math.Sqrt(s.radius)
 	}
-	if !s.eigen.Factor(s.curvature()) {
+	return holds
+}
+
+// keepListening measures the noise again: often at first, now and then after that, and whenever f has fallen far.
+func (s *noisy) keepListening(round int) {
+	n := &s.noise
+	due := n.tests < noiseSamples/3 || round%8 == 0 && n.tests < noiseSamples || math.Abs(s.sampled.F) < n.testedValue/10
+	if due && !n.declared && !failed(s.sampled) {
+		s.measure(s.sampled, s.variation())
+	}
+}
+
+// moveCentre takes the step u without an evaluation.
+func (s *noisy) moveCentre(u []float64) {
+	to := clonePoint(s.at)
+	if s.metric.point(to.Y, s.at.Y, u); s.Region.Restore(to.Y) {
+		s.moveTo(to)
+		s.adoptValues(true)
+	}
+}
+
+// regainFeasibility corrects the centre by Newton steps until it meets the constraints that have no noise, since only
+// then can it be the answer.
+func (s *noisy) regainFeasibility() {
+	const corrections = 4
+	if len(s.at.C) == 0 {
 		return
 	}
-	target := s.signal * max(s.noise.at(s.at.F), 1e-300)
-	s.change.Copy(&s.eigen.Vectors)
-	for i, value := range s.eigen.Values {
-		row := s.change.Row(i)
-		variation := math.Abs(value)/2 + noisySlope*math.Abs(dense.Dot(row, s.models[0].Slope))
-		factor := min(max(math.Pow(target/variation, noisyRate/2), 0.5), noisyGrow)
-		s.metric.axes.MulTransVec(s.y, row)
-		for k, v := range s.y {
-			factor = min(factor, max(0.7, min(maxSize*max(s.widths[k], math.Abs(s.at.Y[k]), plainWidth), s.Region.YUpper[k]-s.Region.YLower[k])/math.Abs(v)))
+	move := make([]float64, s.n)
+	for range corrections {
+		clear(move)
+		p := s.try("correction", move)
+		if failed(p) {
+			return
 		}
-		if overall < 1 {
-			factor = min(factor, 1) * overall
+		s.sampled = clonePoint(p)
+		if s.adoptValues(false); s.merit.Violation(s.at.C) <= s.merit.Tolerance/2 {
+			return
 		}
-		floats.Scale(factor, row)
+		s.gatherRows(s.at.Y, 1)
+		s.gatherCurves()
+		if s.sub.firstSide = len(s.rows.B); !s.correct(move, 1) || dense.Norm(move) > 1 {
+			return
+		}
+		s.moveCentre(move)
 	}
-	s.transform()
+}
+
+// adoptValues gives the centre the models' values, except that a constraint without noise keeps its last sample unless
+// the centre has moved.
+func (s *noisy) adoptValues(moved bool) {
+	s.at.F = s.models[0].Value
+	for j, deviation := range s.noise.others {
+		if s.at.C[j] = s.models[1+j].Value; deviation == 0 && !moved && floats.Equal(s.sampled.Y, s.at.Y) && !failed(s.sampled) {
+			s.at.C[j] = s.sampled.C[j]
+		}
+	}
+}
+
+// averaged reports whether the last two doublings of the samples have gained next to nothing, by the present model.
+func (s *noisy) averaged() bool {
+	count := s.group.spent - s.began
+	if count < 2*s.count {
+		return false
+	}
+	s.metric.offset(s.u, s.at.Y, s.mark)
+	// A full pool averages no more, so the bar rises once it has been renewed.
+	gain, least := math.Abs(s.predict(s.u)), worthwhile*s.blur()*math.Pow(max(1, float64(count)/mostSamples), 3)
+	if s.calm++; gain > least {
+		s.calm = 0
+	}
+	s.count = count
+	copy(s.mark, s.at.Y)
+	s.message = fmt.Sprintf("Twice as many samples gained %.3g, less than the %.3g that is worth averaging for.", gain, least)
+	return s.calm >= 2 || gain <= least/10
 }

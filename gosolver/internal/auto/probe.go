@@ -15,14 +15,14 @@ const (
 
 // probe takes two points along each axis for the first model, and corrects the widths that they show to be wrong.
 // Known points take its place if there are enough.
-func (s *search) probe() {
+func (s *search) probe() (variation float64) {
 	known := s.Known()
 	for _, p := range known {
 		s.remember(p)
 	}
 	s.remember(s.at)
 	if s.pool.y.Rows > 2*s.n+1 {
-		return
+		return 0
 	}
 	if s.BatchSize() > 2 {
 		s.pollAxes("probe")
@@ -36,12 +36,15 @@ func (s *search) probe() {
 			change, factor := s.probeAxis(i, largest)
 			if factor == 1 {
 				largest = max(largest, min(change, largest/faint))
+				variation = math.Hypot(variation, min(change, largest))
 				break
 			}
 			s.widths[i] *= factor
 			s.startOver()
 		}
+		s.report("")
 	}
+	return max(variation, s.fallen(), 1e-8*largest)
 }
 
 // wellProbed reports whether the batch of probes has shown nothing wrong with width i.

@@ -9,11 +9,12 @@ import (
 )
 
 const (
-	stretchRate = 0.075 // each step takes this power of the model's shape; more would chase the errors of single fits
-	stretchMost = 0.35  // the most at once, after several steps
-	stretchSize = 0.0   // the rate falls with this power of the number of variables
-	slopeShare  = 0.3   // the slope counts as this much curvature, so that a nearly linear function changes nothing
-	maxSpread   = 1e3   // curvatures further apart than this are not believed
+	stretchRate = 0.09 // each step takes this power of the model's shape; more would chase the errors of single fits
+	stretchMost = 0.35 // the most at once, after several steps
+	stretchSize = 0.0  // the rate falls with this power of the number of variables
+	firstSteps  = 3    // what the first model counts for
+	slopeShare  = 0.3  // the slope counts as this much curvature, so that a nearly linear function changes nothing
+	maxSpread   = 1e3  // curvatures further apart than this are not believed
 )
 
 // reshape stretches the metric, at constant volume, toward the shape in which the curvature is alike in all directions.
@@ -22,7 +23,7 @@ func (s *smooth) reshape() {
 	if s.steps = 0; steps == 0 || !s.eigen.Factor(s.curvature()) {
 		return
 	}
-	bases, slope := s.eigen.Values, slopeShare*dense.Norm(s.models[0].Slope)
+	bases, slope := s.eigen.Values, slopeShare*s.sub.slope
 	floor, mean := (dense.MaxAbs(bases)+slope)/maxSpread, 0.0
 	if !(floor > 0) {
 		return

@@ -12,13 +12,13 @@ const (
 	poorRatio  = 0.1
 	exactRatio = 0.01 // within this of 1, the model is as good as exact
 	grow       = 2.0  // after a good step, times its length
-	growExact  = 2.0  // after an exact one
+	growExact  = 3.0  // after an exact one
 	keepLeast  = 0.5  // after any step that gained
 	poorLeast  = 0.3  // after a poor step, twice its length but no less than this
 	shrink     = 0.5  // and then this too, if the points were not to blame
 	closeIn    = 0.05 // where the model promises nothing
 	failShrink = 0.7  // after a failure
-	wallShrink = 0.9  // after a failure that only moves a known wall
+	wallShrink = 0.65 // over n + 1 failures that only move a known wall
 )
 
 // smooth is the trust-region step on quadratic models.
@@ -43,7 +43,7 @@ func (v verdict) poor() bool { return !(v.ratio > poorRatio) && !v.blocked }
 
 // run takes steps until they converge, or meet a kink or noise.
 func (s *smooth) run() outcome {
-	s.step, s.watch = dense.Zeros(s.step, s.n), kinkWatch{radius: 1}
+	s.start()
 	for {
 		if s.fitter.due() {
 			s.reshape()
@@ -62,10 +62,19 @@ func (s *smooth) run() outcome {
 		switch {
 		case s.settled(v, mended, variation):
 			return converged
-		case s.suspectsKink(v) && s.findKink(s.sharpestDirection()):
+		case s.suspectsKink(v) && s.findKink(s.sharpestDirection()) && !s.hearsNoise():
 			return kinkFound
 		}
 	}
+}
+
+// start fits the first models. They know the curvature along the axes well, so they count as several steps' worth for
+// the shape of the metric.
+func (s *smooth) start() {
+	s.step, s.watch = dense.Zeros(s.step, s.n), kinkWatch{radius: 1, falseAlarms: s.watch.falseAlarms}
+	s.fit()
+	s.propose(s.step, 1)
+	s.steps, s.fitter.live = firstSteps, false
 }
 
 // attempt evaluates the step that the models propose, with others beside it in a batch, and moves to the best.
@@ -102,7 +111,7 @@ func (s *smooth) resize(v verdict) (mended bool) {
 	}
 	switch {
 	case v.blocked && s.wall.known:
-		by(wallShrink)
+		by(math.Pow(wallShrink, 1/float64(s.n+1)))
 	case v.blocked:
 		by(failShrink)
 	case v.idle:

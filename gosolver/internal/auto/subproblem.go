@@ -1,9 +1,6 @@
 package auto
 
 import (
-	"math"
-	"slices"
-
 	"gonum.org/v1/gonum/floats"
 
 	"gosolver/gosolver/internal/dense"
@@ -13,26 +10,11 @@ import (
 )
 
 const (
-	sqpRounds     = 5
-	normalShare   = 0.8
-	penaltyMargin = 2.0
-	penaltyFall   = 0.5
-	keepGain      = 0.3
+	sqpRounds   = 6    // the models are quadratic, so a few rounds settle
+	sqpTol      = 1e-6 // on the change of the step, relative to its length
+	normalShare = 0.8  // of the radius, for reaching the constraints; the rest leaves room to lower f
+	keepMended  = 0.9  // of the fall in violation that a step for feasibility alone would give
 )
-
-// curve is a constraint lower <= q(u) <= upper of the subproblem.
-type curve struct {
-	q            *model.Quadratic
-	lower, upper float64
-	scale        float64 // 0 for a convex set, which may not be relaxed
-	multiplier   float64
-}
-
-// side is a row that stands for one side of a curve: its normal is factor times the curve's gradient.
-type side struct {
-	curve  int
-	factor float64
-}
 
 // subproblem minimizes the model of f over a ball, the rows, the convex sets and the models of the constraints.
 type subproblem struct {
@@ -40,12 +22,12 @@ type subproblem struct {
 	curves     []curve
 	sets       []model.Quadratic
 	sides      []side
-	firstSide  int
+	firstSide  int             // the rows from here on stand for curves
 	lagrangian model.Quadratic // the model of f, with the curvature of the active curves
-	elastic    qp.Polyhedron
+	slope      float64         // of f, along the face on which the last step ended
 	forecast   eval.Point
 
-	gradient, previous, w, origin []float64
+	gradient, previous, first, normal []float64
 }
 
 // propose sets u to the best step within radius by the models, and returns the fall in merit that they predict.
@@ -53,20 +35,28 @@ func (s *search) propose(u []float64, radius float64) float64 {
 	p := &s.sub
 	s.gatherRows(s.at.Y, radius)
 	s.addWall()
-	s.gatherCurves()
-	clear(u)
-	s.solveCurved(u, radius)
+	// A set known only by its projection is approached from outside, one supporting half-space at a time.
 	for range 10 + 2*s.n {
+		s.gatherCurves()
+		p.firstSide = len(s.rows.B)
+		s.solveComposite(u, radius)
 		if s.rows.Truncate(p.firstSide); len(p.sets) == len(s.Region.Sets) || !s.cutOff(s.at.Y, u) {
 			break
 		}
-		s.solveCurved(u, radius)
 	}
 	s.adjustPenalty(u)
-	return s.predict(u)
+	predicted := s.predict(u)
+	// The rounds may not have settled. The first alone, on tangents, gains if it is short enough.
+	for k := 0; k < 10 && len(s.at.C) > 0 && predicted < 0; k++ {
+		copy(u, p.first)
+		s.adjustPenalty(u)
+		predicted = s.predict(u)
+		floats.Scale(0.5, p.first)
+	}
+	return predicted
 }
 
-// predict returns the fall in merit that the models give for the step u.
+// predict returns the fall in merit that the models give for the step u, and leaves their values in forecast.
 func (s *search) predict(u []float64) float64 {
 	forecast := &s.sub.forecast
 	forecast.F, forecast.C = s.models[0].Change(u), forecast.C[:0]
@@ -76,70 +66,72 @@ func (s *search) predict(u []float64) float64 {
 	return s.merit.fall(eval.Point{C: s.at.C}, *forecast)
 }
 
-// gatherCurves lists the nonlinear constraints and the balls and ellipsoids, with no multipliers yet.
-func (s *search) gatherCurves() {
-	p, m := &s.sub, &s.merit
-	p.curves = p.curves[:0]
-	for j, c := range s.at.C {
-		s.models[1+j].Value = c
-		p.curves = append(p.curves, curve{q: &s.models[1+j], lower: m.Lower[j], upper: m.Upper[j], scale: m.scales[j]})
-	}
-	s.gatherSets()
-	for k := range p.sets {
-		p.curves = append(p.curves, curve{q: &p.sets[k], lower: math.Inf(-1)})
-	}
+// infeasibilityAt returns the infeasibility that the models give for the step u.
+func (s *search) infeasibilityAt(u []float64) float64 {
+	s.predict(u)
+	return s.merit.infeasibility(s.sub.forecast.C)
 }
 
-// gatherSets writes the balls and ellipsoids as quadratics around the centre.
-func (s *search) gatherSets() {
+// solveComposite solves the subproblem as it stands if its constraints can be met well inside the ball. Otherwise it
+// first widens them to what a step of least violation reaches there (Byrd and Omojokun's composite step).
+func (s *search) solveComposite(u []float64, radius float64) {
 	p := &s.sub
-	p.sets = slices.Grow(p.sets[:0], len(s.Region.Sets))
-	for k := range s.Region.Sets {
-		q := &p.sets[:len(p.sets)+1][len(p.sets)]
-		q.Reset(s.n)
-		if value, ok := s.Region.Quadric(q.Slope, &q.Hessian, k, s.at.Y, &s.metric.axes); ok {
-			q.Value, p.sets = min(value, 0), p.sets[:len(p.sets)+1]
+	clear(u)
+	before := s.merit.infeasibility(s.at.C)
+	if before == 0 || s.correct(u, radius) && dense.Norm(u) <= normalShare*radius {
+		clear(u)
+		if s.solveCurved(u, radius); before == 0 || s.infeasibilityAt(u) < before/2 {
+			return
 		}
 	}
-}
-
-// lagrangianChange returns the change from the centre to p of f plus the constraints times their last multipliers.
-// Unlike the merit, that has kinks only where f or a constraint has them.
-func (s *search) lagrangianChange(p eval.Point) float64 {
-	change := p.F - s.at.F
-	for j := range min(len(p.C), len(s.sub.curves)) {
-		change += s.sub.curves[j].multiplier * (p.C[j] - s.at.C[j])
+	p.normal = dense.Zeros(p.normal, s.n)
+	least := s.lessenViolation(p.normal, normalShare*radius)
+	for j, c := range p.forecast.C {
+		p.curves[j].lower, p.curves[j].upper = min(p.curves[j].lower, c), max(p.curves[j].upper, c)
 	}
-	return change
+	copy(u, p.normal)
+	if s.solveCurved(u, radius); before-s.infeasibilityAt(u) < keepMended*(before-least) {
+		copy(u, p.normal)
+	}
+	p.first = append(p.first[:0], p.normal...)
 }
 
 // solveCurved improves u by sequential quadratic programming on the models, which costs no evaluation.
 func (s *search) solveCurved(u []float64, radius float64) {
 	p := &s.sub
-	p.firstSide = len(s.rows.B)
-	for range sqpRounds {
+	p.first = append(p.first[:0], u...)
+	for round := range sqpRounds {
 		p.previous = append(p.previous[:0], u...)
-		s.rows.Truncate(p.firstSide)
-		s.linearize(u, radius)
-		s.relax(radius)
+		s.linearize(p.curves, u, radius)
 		p.setLagrangian(&s.models[0], u)
 		if !p.trust.Solve(u, p.lagrangian.Slope, &p.lagrangian.Hessian, radius, &s.rows.Polyhedron) {
 			copy(u, p.previous)
-			break
+			return
 		}
-		for j := range p.curves {
-			p.curves[j].multiplier = 0
+		if s.takeMultipliers(); round == 0 {
+			copy(p.first, u)
 		}
-		for k, row := range p.trust.Active {
-			if row >= p.firstSide {
-				side := p.sides[row-p.firstSide]
-				p.curves[side.curve].multiplier += side.factor * p.trust.Multipliers[k]
-			}
-		}
-		if len(p.curves) == 0 || floats.Distance(u, p.previous, 2) <= 1e-6*dense.Norm(u) {
+		if len(p.curves) == 0 || floats.Distance(u, p.previous, 2) <= sqpTol*dense.Norm(u) {
 			return
 		}
 	}
+}
+
+// takeMultipliers passes the multipliers of the last solve on to the curves, and finds the slope that they leave.
+func (s *search) takeMultipliers() {
+	p := &s.sub
+	for j := range p.curves {
+		p.curves[j].multiplier = 0
+	}
+	p.gradient = append(p.gradient[:0], s.models[0].Slope...)
+	for k, row := range p.trust.Active {
+		dense.AddScaled(p.gradient, p.trust.Multipliers[k], s.rows.A.Row(row))
+		if row >= p.firstSide {
+			side := p.sides[row-p.firstSide]
+			p.curves[side.curve].multiplier += side.factor * p.trust.Multipliers[k]
+		}
+	}
+	p.slope = dense.Norm(p.gradient)
 }
 
 // setLagrangian sets up the quadratic program at u.
@@ -155,82 +147,12 @@ func (p *subproblem) setLagrangian(f *model.Quadratic, u []float64) {
 	}
 }
 
-// linearize adds a row for each side of a curve that is within reach, from its tangent at u.
-func (s *search) linearize(u []float64, radius float64) {
-	p := &s.sub
-	p.sides, p.gradient = p.sides[:0], dense.Zeros(p.gradient, s.n)
-	for j, c := range p.curves {
-		c.q.Gradient(p.gradient, u)
-		value, length := c.q.Value-c.q.Hessian.Form(u)/2, dense.Norm(p.gradient)
-		if s.rows.add(p.gradient, c.upper-value, radius) {
-			p.sides = append(p.sides, side{j, 1 / length})
-		}
-		if floats.Scale(-1, p.gradient); s.rows.add(p.gradient, value-c.lower, radius) {
-			p.sides = append(p.sides, side{j, -1 / length})
-		}
+// lagrangianChange returns the change from the centre to p of f plus the constraints times their last multipliers.
+// Unlike the merit, that has kinks only where f or a constraint has them.
+func (s *search) lagrangianChange(p eval.Point) float64 {
+	change := p.F - s.at.F
+	for j := range min(len(p.C), len(s.sub.curves)) {
+		change += s.sub.curves[j].multiplier * (p.C[j] - s.at.C[j])
 	}
-}
-
-// relax widens the rows of the nonlinear constraints, if they cannot be met well inside the ball, to what a step of
-// least violation reaches there (Byrd and Omojokun's composite step).
-func (s *search) relax(radius float64) {
-	p, r := &s.sub, &s.rows
-	if len(s.at.C) == 0 {
-		return
-	}
-	reach := normalShare * radius
-	p.origin, p.w = dense.Zeros(p.origin, s.n), dense.Zeros(p.w, s.n)
-	if r.Holds(p.origin) || r.Nearest(p.w, p.origin) == qp.Solved && dense.Norm(p.w) <= reach {
-		return
-	}
-	// Each row gets a variable for its violation. The cheaper those are, the shorter the step.
-	size, largest := s.n+len(p.sides), 0.0
-	p.origin, p.w = dense.Zeros(p.origin, size), dense.Zeros(p.w, size)
-	for _, side := range p.sides {
-		largest = max(largest, p.curves[side.curve].scale*math.Abs(side.factor))
-	}
-	step := dense.Zeros(p.gradient, s.n)
-	for low, high := 1e-7, 1e7; high > 1.1*low; {
-		give := math.Sqrt(low * high)
-		p.elastic.Reset(size)
-		for i, b := range r.B {
-			row := p.elastic.Add(r.A.Row(i), b)
-			if k := i - p.firstSide; k >= 0 {
-				row[s.n+k] = -give * p.curves[p.sides[k].curve].scale * math.Abs(p.sides[k].factor) / largest
-			}
-		}
-		if p.elastic.Nearest(p.w, p.origin) == qp.Solved && dense.Norm(p.w[:s.n]) <= reach {
-			high = give
-			copy(step, p.w)
-		} else {
-			low = give
-		}
-	}
-	for i := p.firstSide; i < len(r.B); i++ {
-		r.B[i] = max(r.B[i], dense.Dot(r.A.Row(i), step)+1e-12*radius)
-	}
-}
-
-// adjustPenalty keeps the penalty above the multipliers, and high enough that the step u is predicted to gain.
-func (s *search) adjustPenalty(u []float64) {
-	m, p := &s.merit, &s.sub
-	if len(s.at.C) == 0 {
-		return
-	}
-	for j := range m.scales {
-		m.scratch[j] = p.curves[j].multiplier * m.scales[j]
-	}
-	needed := dense.Norm(m.scratch)
-	s.predict(u)
-	before := m.infeasibility(s.at.C)
-	if mended := before - m.infeasibility(p.forecast.C); mended > 0 && before > 0 {
-		needed = max(needed, p.forecast.F/mended/(1-keepGain))
-	}
-	switch {
-	case !dense.Finite(needed):
-	case m.penalty < needed*penaltyMargin*0.75:
-		m.penalty = needed * penaltyMargin
-	case m.penalty > needed*penaltyMargin*4 && needed > 0:
-		m.penalty *= penaltyFall
-	}
+	return change
 }

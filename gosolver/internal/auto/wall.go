@@ -10,51 +10,52 @@ import (
 )
 
 const (
-	wallReach  = 4.0
-	wallPoints = 10.0
-	wallCurve  = 1e-3
-	wallSide   = 0.0
+	wallReach  = 4.0   // a failure further away than this shows no wall
+	wallPoints = 4     // for each variable and one more, on either side; more would not fit a curved wall
+	wallSide   = 0.7   // the row lies this share of the margin toward the good side, so that most steps succeed
+	wallOffset = 100.0 // the plane's offset counts in its norm divided by this, which is next to not at all
 )
 
-// wall is a plane between the failed points near the centre and the others.
+// wall is a plane between the failed points near the centre and the others. Steps treat it as one more row.
 type wall struct {
+	known         bool
 	failures      pool
 	program       qp.Polyhedron
-	plane, origin []float64
-	slack         float64
-	known         bool
+	plane, origin []float64 // the normal, then the offset
 }
 
-// locateWall fits the plane of widest margin.
+// locateWall fits the plane of widest margin, in the metric, to as many of the nearest points as one plane can part.
 func (s *search) locateWall() {
 	w, n := &s.wall, s.n
-	w.known = false
-	if w.failures.y.Rows == 0 {
+	if w.known = false; w.failures.y.Rows == 0 {
 		return
 	}
-	count := int(wallPoints) * (n + 1)
-	w.failures.look(s.at.Y, &s.metric, 2*count)
-	if w.failures.distances[w.failures.order[0]] > wallReach {
+	count := wallPoints * (n + 1)
+	if w.failures.look(s.at.Y, &s.metric, 2*count); w.failures.distances[w.failures.order[0]] > wallReach {
 		return
 	}
+	s.pool.measure(s.at.Y, &s.metric)
+	s.pool.sort()
+	w.plane, w.origin = dense.Zeros(w.plane, n+1), dense.Zeros(w.origin, n+1)
 	for ; count >= 1 && !w.known; count /= 2 {
 		w.program.Reset(n + 1)
-		for k, p := range []*pool{&s.pool, &w.failures} {
-			sign := float64(1 - 2*k)
-			for _, i := range p.order[:min(count, len(p.order))] {
-				row := w.program.Add(p.u.Row(i), -1)
-				row[n] = -100
-				floats.Scale(sign, row)
-			}
-		}
-		w.plane, w.origin = dense.Zeros(w.plane, n+1), dense.Zeros(w.origin, n+1)
+		w.addSide(&s.pool, count, 1)
+		w.addSide(&w.failures, count, -1)
 		w.known = w.program.Nearest(w.plane, w.origin) == qp.Solved
 	}
-	w.slack = max(0, 100*w.plane[n]+wallSide)
 }
 
+func (w *wall) addSide(p *pool, count int, sign float64) {
+	for _, i := range p.order[:min(count, len(p.order))] {
+		row := w.program.Add(p.u.Row(i), -1)
+		row[len(row)-1] = -wallOffset
+		floats.Scale(sign, row)
+	}
+}
+
+// addWall adds the wall to the rows, if there is one.
 func (s *search) addWall() {
-	if s.wall.known {
-		s.rows.add(s.wall.plane[:s.n], s.wall.slack, math.Inf(1))
+	if w := &s.wall; w.known {
+		s.rows.add(w.plane[:s.n], max(0, wallOffset*w.plane[s.n]-wallSide), math.Inf(1))
 	}
 }

@@ -11,8 +11,9 @@ import (
 // The prior on what a fit may add to a model, relative to a variance of 1 for the quadratic term.
 const (
 	linearWeight = 1e3   // the slope is all but free, yet keeps its old value where the points say nothing
+	ownWeight    = 50.0  // the squares of single variables
 	cubicWeight  = 0.1   // a cubic term absorbs what would otherwise distort the curvature
-	remainder    = 0.003 // all higher terms, as an error of this times |u|^4 at each point
+	remainder    = 0.002 // all higher terms, as an error of this times |u|^4 at each point
 )
 
 // Kernel updates quadratics by the least change that explains their values at a set of points, as a regression with a
@@ -20,10 +21,15 @@ const (
 type Kernel struct {
 	Points dense.Matrix // displacements from the origin
 
-	origin              float64      // the variance of the value at the origin
-	factor              dense.Matrix // Cholesky factor of the kernel matrix, in rows with room for more points
-	residuals, previous []float64
-	slope, bend         []float64 // the old model's linear and quadratic terms at the points
+	// Variables has a unit row for each of the user's variables, along its gradient. Curvature in those alone is
+	// likelier than coupling, since most variables of real functions meet few others.
+	Variables dense.Matrix
+
+	squares                     dense.Matrix // of the variables, at each point
+	origin                      float64      // the variance of the value at the origin
+	factor                      dense.Matrix // Cholesky factor of the kernel matrix, in rows with room for more points
+	residuals, previous, shared []float64
+	slope, bend                 []float64 // the old model's linear and quadratic terms at the points
 }
 
 // Factor prepares for fits on the points, and for room more. The value at point i has the variance extra[i] beside that
@@ -31,6 +37,7 @@ type Kernel struct {
 func (k *Kernel) Factor(extra []float64, origin float64, room int) bool {
 	k.origin = origin
 	for jitter := 1e-14; jitter < 1; jitter *= 1e3 {
+		k.squares.Reset(0, k.Variables.Rows)
 		k.factor.Reset(0, k.Points.Rows+room)
 		for i := range k.Points.Rows {
 			square := dense.Dot(k.Points.Row(i), k.Points.Row(i))
@@ -50,9 +57,15 @@ func (k *Kernel) Factor(extra []float64, origin float64, room int) bool {
 func (k *Kernel) extend(variance, jitter float64) bool {
 	i := k.factor.Rows
 	row := k.factor.Append(nil)[:i+1]
+	k.squares.Truncate(i)
+	squares := k.squares.Append(nil)
+	k.Variables.MulVec(squares, k.Points.Row(i))
+	floats.Mul(squares, squares)
+	k.shared = dense.Zeros(k.shared, i+1)
+	k.squares.MulVec(k.shared, squares)
 	k.Points.MulVec(row, k.Points.Row(i))
 	for j, t := range row {
-		row[j] = k.origin + t*(linearWeight+t*(1+t*cubicWeight))
+		row[j] = k.origin + t*(linearWeight+t*(1+t*cubicWeight)) + ownWeight*k.shared[j]
 	}
 	k.factor.SolveLower(row[:i])
 	pivot := row[i]*(1+jitter) + variance - dense.Dot(row[:i], row[:i])
@@ -112,6 +125,14 @@ func (k *Kernel) expand(q *Quadratic, weights, centre []float64) {
 		}
 		dense.AddScaled(q.Slope, weight*(linearWeight+t*(2+3*cubicWeight*t)), u)
 		q.Hessian.AddLowerOuter(weight*(2+6*cubicWeight*t), u)
+	}
+	k.shared = dense.Zeros(k.shared, k.squares.Cols)
+	k.squares.AddRows(k.shared, 2*ownWeight, weights)
+	for j, bend := range k.shared {
+		variable := k.Variables.Row(j)
+		if q.Hessian.AddLowerOuter(bend, variable); centre != nil {
+			dense.AddScaled(q.Slope, bend*dense.Dot(variable, centre), variable)
+		}
 	}
 	for i := range n {
 		for j, v := range q.Hessian.Row(i)[:i] {

@@ -23,6 +23,10 @@ type Regression struct {
 	extra        int
 }
 
+const cubicMax = 6
+const cubicPrior = 1.0
+const cubicPow = 1.0
+
 // Terms returns the number of coefficients in n variables.
 func Terms(n int) int {
 	if n > maxCoupled {
@@ -40,6 +44,21 @@ func (r *Regression) expand(u []float64) []float64 {
 			}
 		}
 	}
+	if r.n <= cubicMax {
+		for i, ui := range u {
+			for j, uj := range u[:i+1] {
+				for k, uk := range u[:j+1] {
+					orders := 6.0
+					if i == k {
+						orders = 1
+					} else if i == j || j == k {
+						orders = 3
+					}
+					r.terms = append(r.terms, math.Sqrt(orders)*ui*uj*uk)
+				}
+			}
+		}
+	}
 	return r.terms
 }
 
@@ -47,7 +66,7 @@ func (r *Regression) expand(u []float64) []float64 {
 // is one over that of a coefficient's change, in the same unit.
 func (r *Regression) Factor(points *dense.Matrix, weights []float64, prior float64) bool {
 	r.n, r.weights, r.prior = points.Cols, weights, prior
-	p := Terms(r.n)
+	p := len(r.expand(points.Row(0)))
 	r.columns.Reset(p, points.Rows)
 	for i, weight := range weights {
 		for k, term := range r.expand(points.Row(i)) {
@@ -60,7 +79,9 @@ func (r *Regression) Factor(points *dense.Matrix, weights []float64, prior float
 		for j := range i + 1 {
 			row[j] = dense.Dot(r.columns.Row(i), r.columns.Row(j))
 		}
-		if row[i] *= 1 + 1e-12; i > r.n {
+		if row[i] *= 1 + 1e-12; i >= Terms(r.n) {
+			row[i] += cubicPrior * cubicPrior * math.Pow(prior*15, cubicPow)
+		} else if i > r.n {
 			row[i] += prior * prior
 		} else {
 			row[i] += 1e-4 * prior * prior

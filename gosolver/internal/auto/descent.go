@@ -1,0 +1,176 @@
+package auto
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/eval"
+)
+
+const (
+	kinkWidening  = 8.0   // undoes the collapse by which the smooth step found the kink
+	restartShrink = 0.3   // of the metric from one restart to the next
+	restartStep   = 0.1   // a restart begins this far from the centre, off the kinks that meet there
+	stallSteps    = 8     // a step has stalled when n and this many gradients have gained no more than the tolerance,
+	kinkTolerance = 1e-10 // which is this share of the variation at the start
+	smoothSecants = 5     // this many parabolas in a row show that the function is smooth here after all,
+	smoothShare   = 0.05  // each within this
+	penaltyRaise  = 2.0   // while steps would rather leave the constraints violated
+)
+
+// descent takes steps on difference gradients: bundle steps and line searches, each restarted when the other stalls.
+type descent struct {
+	bundle
+	tolerance float64 // a gain below this is none
+	parabolas int     // consecutive secants that looked smooth
+	jumps     int
+	landscape string
+	mayResume bool
+
+	trial       eval.Point
+	fresh       cut
+	secant      secant
+	along, move []float64
+}
+
+// run takes over from the smooth step at a kink.
+func (d *descent) run() outcome {
+	variation, models := d.variation()*kinkWidening, d.models
+	d.models, d.landscape, d.mayResume = nil, "kinked", true
+	d.scale(kinkWidening)
+	ended := d.alternate(variation, d.proximal, d.wolfe)
+	d.models = models
+	d.metric.invert()
+	d.forgetModels()
+	d.remember(d.at)
+	return ended
+}
+
+// runAlone serves a problem too large for models. variation is that of f over the metric.
+func (d *descent) runAlone(variation float64) {
+	d.landscape = "smooth"
+	d.listen(variation)
+	d.alternate(variation, d.wolfe, d.proximal)
+}
+
+// alternate takes turns between two kinds of step until neither gains.
+func (d *descent) alternate(variation float64, steps ...func() bool) outcome {
+	var start metric
+	start.copy(&d.metric)
+	d.program.Tick = d.Tick
+	for turn, idle := 0, 0; idle < len(steps); turn++ {
+		before := clonePoint(d.at)
+		d.tolerance = kinkTolerance*variation + 10*d.rounding() + d.blur()
+		if d.repeat(steps[turn%len(steps)], variation, turn > 0) == resumed {
+			return resumed
+		}
+		gain := d.merit.fall(before, d.at)
+		if idle++; gain > d.tolerance {
+			idle = 0
+		} else if gain < 0 {
+			d.moveTo(before)
+		}
+		d.message = fmt.Sprintf("Two restarts on difference gradients each gained at most %.3g, the last %.3g.", d.tolerance, max(gain, 0))
+		if start.scale(restartShrink); turn%8 == 7 {
+			start.scale(math.Pow(restartShrink, -8))
+		}
+		d.metric.copy(&start)
+	}
+	return converged
+}
+
+// repeat takes one kind of step until it stalls.
+func (d *descent) repeat(step func() bool, variation float64, again bool) outcome {
+	if !d.restart(variation, again) {
+		return converged
+	}
+	mark, since := clonePoint(d.at), d.group.spent
+	for step() {
+		d.report(d.landscape)
+		switch {
+		case d.small():
+			return converged
+		case d.mayResume && d.parabolas >= smoothSecants:
+			return resumed
+		case d.group.spent-since < (stallSteps+min(d.n, mostCuts))*(d.n+1):
+		case d.merit.fall(mark, d.at) <= d.tolerance:
+			return converged
+		default:
+			mark, since = clonePoint(d.at), d.group.spent
+		}
+	}
+	return converged
+}
+
+// restart empties the bundle and takes its first cut, at the centre or, if this is not the first time, beside it.
+func (d *descent) restart(variation float64, again bool) bool {
+	d.cuts, d.parabolas, d.move = d.cuts[:0], 0, dense.Zeros(d.move, d.n)
+	if again {
+		dense.RandomUnit(d.move, d.Rand)
+		floats.Scale(restartStep, d.move)
+		d.gatherRows(d.at.Y, restartStep)
+		d.confine(d.at.Y, d.move)
+		if p := d.try("restart", d.move); !failed(p) {
+			d.moveTo(p)
+		}
+	}
+	if !d.gradient(&d.fresh, d.at, variation) {
+		return false
+	}
+	d.weight = dense.Norm(d.slopes.Row(0))
+	for j, scale := range d.merit.scales {
+		slope := dense.Norm(d.slopes.Row(1 + j))
+		if scale == 0 {
+			d.merit.scales[j], scale = slope, slope
+		}
+		if d.merit.penalty == 0 {
+			d.merit.penalty = max(d.weight, 1e-100)
+		}
+		if d.merit.excess(j, d.at.C[j]) > 0 && scale > 0 {
+			d.weight = max(d.weight, d.merit.penalty*slope/scale)
+		}
+	}
+	d.keep(&d.fresh)
+	return d.weight > 0
+}
+
+// plan sets the step and returns the gain predicted for it, or 0 if that is too small to show.
+func (d *descent) plan() float64 {
+	predicted := d.direct()
+	// Multipliers at the limit that the penalty sets mean that it may be too low to hold the constraints.
+	if len(d.at.C) > 0 && d.merit.weigh(d.multipliers[1:]) > 0.9*d.merit.penalty && d.merit.penalty < 1e6*d.steepness()/d.size() {
+		d.merit.penalty *= penaltyRaise
+		predicted = d.direct()
+	}
+	if predicted > d.jitter && (predicted > d.tolerance/100 || d.merit.Violation(d.at.C) > d.merit.Tolerance) {
+		return predicted
+	}
+	return 0
+}
+
+// askAlong adds t times the step to the group, or the feasible move nearest to that.
+func (d *descent) askAlong(name string, t float64) {
+	if floats.ScaleTo(d.move, t, d.step); t > 1 {
+		d.confine(d.at.Y, d.move)
+	}
+	d.ask(name, d.move)
+}
+
+// noteSecant counts the secant from the latest cut toward what kind of function this is.
+func (d *descent) noteSecant() {
+	if d.parabolas++; !d.secant.symmetric(smoothShare) {
+		d.parabolas = 0
+	}
+	// Without the smooth step to find kinks, a gradient that jumps by a good part of itself shows one.
+	if s := &d.secant; !d.mayResume {
+		if d.jumps++; s.symmetric(pieceShare) {
+			d.jumps = max(0, d.jumps-2)
+		}
+		if d.jumps > smoothSecants && d.merit.fall(d.cuts[0].Point, d.at) > 1e3*d.tolerance {
+			d.landscape = "kinked"
+		}
+	}
+}
