@@ -21,7 +21,7 @@ const (
 // Solve runs the method from a feasible start, and returns a sentence on the convergence test that it met.
 func Solve(run *step.Run, start eval.Point) string {
 	s := newSearch(run, start)
-	models, gradients, regression := smooth{search: s}, descent{bundle: bundle{differ: differ{search: s}}}, noisy{search: s}
+	models, gradients, regression := smooth{search: s}, newDescent(s), noisy{search: s}
 	variation := s.probe()
 	if s.models == nil {
 		gradients.runAlone(variation)
@@ -46,5 +46,7 @@ func Solve(run *step.Run, start eval.Point) string {
 // lookAround polls at the starting scale, since a better minimum may lie close by, and reports whether that gained.
 func (s *search) lookAround() bool {
 	s.startOver()
-	return s.pollAxes("poll")
+	s.sampleAxes("poll")
+	before := clonePoint(s.at)
+	return s.takeBest() >= 0 && s.merit.fall(before, s.at) > 1e3*s.rounding()
 }

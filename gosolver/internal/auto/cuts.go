@@ -7,33 +7,42 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gosolver/gosolver/internal/dense"
-	"gosolver/gosolver/internal/qp"
+	"gosolver/gosolver/internal/eval"
 )
 
 const (
-	cutsPerVariable = 2    // and three more
-	mostCuts        = 40   // each costs O(n^2) in every step
-	locality        = 0.03 // a cut is lowered by at least this share of the proximal term at its point
-	depth           = 30.0 // the program's extra variable is the model's value over this; it also bounds the step
+	cutsPerVariable = 2     // and three more
+	mostCuts        = 40    // each costs O(n^2) in every step
+	locality        = 0.03  // a cut is lowered by at least this share of the proximal term at its point,
+	curvedLocality  = 0.006 // or this if it knows its curvature
+	shortest        = 1e3   // spacings: over a shorter move, the errors of the gradients would pass for curvature
+	refutation      = 2.0   // and by this many times the most that it was seen to pass above the function
 )
+
+// cut stands for one smooth piece of the function: a point with the gradients there of f and of each constraint, in
+// the coordinates y, and, once the piece has been met twice, an estimate of f's Hessian on it.
+type cut struct {
+	eval.Point
+	gradients, hessian dense.Matrix
+	excess             float64 // the most that it passed above an evaluated point
+}
+
+func (c *cut) curved() bool { return c.hessian.Rows > 0 }
 
 // bundle models the merit by the maximum of its cuts plus weight |u|^2 / 2.
 type bundle struct {
 	differ
-	weight      float64
-	cuts        []cut
-	step        []float64
-	multipliers []float64 // of f, which is 1, and of the constraints, at the last step
+	weight float64
+	cuts   []cut
 
-	program               qp.Polyhedron
-	factors               dense.Matrix // for each row of the program that is a cut, the outputs' weights in it
-	solution, target, mix []float64
-	forecast              []float64
+	offset, mix, forecast []float64
 }
 
-// keep adds a cut, in place of the one that says least about the centre if the bundle is full.
+func (b *bundle) latest() *cut { return &b.cuts[len(b.cuts)-1] }
+
+// keep moves a cut into the bundle. If that is full, the cut that says least about the centre gives up its storage.
 func (b *bundle) keep(c *cut) {
-	slot := cut{}
+	var spare cut
 	if len(b.cuts) >= min(cutsPerVariable*b.n+3, mostCuts) {
 		worst, most := 0, -1.0
 		for i := range b.cuts {
@@ -41,18 +50,19 @@ func (b *bundle) keep(c *cut) {
 				worst, most = i, gap
 			}
 		}
-		slot = b.cuts[worst]
+		spare = b.cuts[worst]
 		b.cuts = slices.Delete(b.cuts, worst, worst+1)
 	}
-	copyPoint(&slot.Point, c.Point)
-	slot.gradients.Copy(&c.gradients)
-	b.cuts = append(b.cuts, slot)
+	b.cuts, *c = append(b.cuts, *c), spare
+	c.hessian.Truncate(0)
+	c.excess = 0
 }
 
-// extrapolate sets the forecast to what the cut gives for f, less that at the centre, and the constraints at y.
+// extrapolate sets the offset to the move from the cut's point to y, and the forecast to the linear part of what the cut
+// gives there: f less that at the centre, then the constraints.
 func (b *bundle) extrapolate(c *cut, y []float64) {
-	b.forecast = dense.Zeros(b.forecast, c.gradients.Rows)
-	c.gradients.MulVec(b.forecast, floats.SubTo(b.y, y, c.Y))
+	b.offset, b.forecast = dense.Zeros(b.offset, b.n), dense.Zeros(b.forecast, c.gradients.Rows)
+	c.gradients.MulVec(b.forecast, floats.SubTo(b.offset, y, c.Y))
 	b.forecast[0] += c.F - b.at.F
 	floats.Add(b.forecast[1:], c.C)
 }
@@ -60,81 +70,63 @@ func (b *bundle) extrapolate(c *cut, y []float64) {
 // height returns the merit that the cut gives at y, less that at the centre.
 func (b *bundle) height(c *cut, y []float64) float64 {
 	b.extrapolate(c, y)
-	return b.forecast[0] + b.merit.penalty*(b.merit.infeasibility(b.forecast[1:])-b.merit.infeasibility(b.at.C))
+	height := b.forecast[0] + b.merit.penalty*(b.merit.infeasibility(b.forecast[1:])-b.merit.infeasibility(b.at.C))
+	if c.curved() {
+		height += c.hessian.Form(b.offset) / 2
+	}
+	return height
+}
+
+// slope sets dst to the gradient in u of the cut's merit at y, and factors to the weights of the outputs in it.
+func (b *bundle) slope(dst, factors []float64, c *cut, y []float64) {
+	b.extrapolate(c, y)
+	factors[0] = 1
+	b.merit.support(factors[1:], b.forecast[1:])
+	if c.gradients.MulTransVec(b.y, factors); c.curved() {
+		c.hessian.AddRows(b.y, 1, b.offset)
+	}
+	b.metric.axes.MulVec(dst, b.y)
 }
 
 // gap returns how far below the centre's merit the cut is taken to pass. A cut that passes above it shows concavity,
 // and is mirrored below.
 func (b *bundle) gap(c *cut) float64 {
+	share := locality
+	if c.curved() {
+		share = curvedLocality
+	}
 	b.metric.offset(b.u, b.at.Y, c.Y)
-	return max(math.Abs(b.height(c, b.at.Y)), locality*b.weight*dense.Dot(b.u, b.u))
+	return max(math.Abs(b.height(c, b.at.Y))+refutation*c.excess, share*b.weight*dense.Dot(b.u, b.u))
 }
 
-// addCut adds to the program the plane that supports the cut's merit at the move u, which leads to y.
-func (b *bundle) addCut(c *cut, drop float64, u, y []float64) {
-	level := (b.height(c, y) - drop) / b.weight
-	factors := b.factors.Append(nil)
-	factors[0] = 1
-	b.merit.support(factors[1:], b.forecast[1:])
-	c.gradients.MulTransVec(b.y, factors)
-	row := b.program.Add(nil, 0)
-	b.metric.axes.MulVec(row, b.y)
-	floats.Scale(1/b.weight, row)
-	b.program.B[len(b.program.B)-1] = dense.Dot(row[:b.n], u) - level
-	row[b.n] = -depth
-}
-
-// direct sets the step to the minimizer of the model, and returns the fall that the cuts predict for it.
-// The nearest point to (0, -depth) in the epigraph is that minimizer, for a weight that differs by 1% or so.
-func (b *bundle) direct() (predicted float64) {
-	p, n := &b.program, b.n
-	b.solution, b.target, b.step = dense.Zeros(b.solution, n+1), dense.Zeros(b.target, n+1), dense.Zeros(b.step, n)
-	b.target[n] = -depth
-	p.Reset(n + 1)
-	b.factors.Reset(0, 1+len(b.at.C))
-	drops, end := make([]float64, len(b.cuts)), make([]float64, n)
+// refute notes by how much each cut passes above an evaluated point.
+func (b *bundle) refute(p eval.Point) {
 	for i := range b.cuts {
-		drops[i] = b.height(&b.cuts[i], b.at.Y) + b.gap(&b.cuts[i])
-		b.addCut(&b.cuts[i], drops[i], b.step, b.at.Y)
+		c := &b.cuts[i]
+		c.excess = max(c.excess, b.height(c, p.Y)+b.gain(p))
 	}
-	b.gatherRows(b.at.Y, depth)
-	// Convex sets and the penalty are curved, and get a row each time that the step ends beyond them.
-	for round, taken := 0, 0; round < 10+2*min(n, mostCuts); round++ {
-		for ; taken < len(b.rows.B); taken++ {
-			p.Add(b.rows.A.Row(taken), b.rows.B[taken])
-			b.factors.Append(nil)
-		}
-		if p.Nearest(b.solution, b.target) != qp.Solved {
-			return 0
-		}
-		copy(b.step, b.solution)
-		b.metric.point(end, b.at.Y, b.step)
-		top := 0
-		predicted = math.Inf(1)
-		for i := range b.cuts {
-			if fall := drops[i] - b.height(&b.cuts[i], end); fall < predicted {
-				top, predicted = i, fall
-			}
-		}
-		short := len(b.at.C) > 0 && predicted < 0.99*b.weight*-depth*b.solution[n]
-		if short {
-			b.addCut(&b.cuts[top], drops[top], b.step, end)
-		}
-		if !b.cutOff(b.at.Y, b.step) && !short {
-			break
-		}
-	}
-	b.takeMultipliers()
-	return predicted
 }
 
-func (b *bundle) takeMultipliers() {
-	b.multipliers = dense.Zeros(b.multipliers, b.factors.Cols)
-	for k, row := range b.program.Active {
-		dense.AddScaled(b.multipliers, b.program.Multipliers[k], b.factors.Row(row))
+// inherit gives a cut the Hessian of an earlier one on its piece, with the least change in the metric that explains
+// both gradients (Powell's symmetric Broyden update).
+func (b *bundle) inherit(to, from *cut) {
+	if b.n > maxModelled {
+		return
 	}
-	if total := b.multipliers[0]; total > 0 {
-		floats.Scale(1/total, b.multipliers)
+	if to.hessian.Copy(&from.hessian); !to.curved() {
+		to.hessian.Reset(b.n, b.n)
 	}
-	b.multipliers[0] = 1
+	move, missed, dual := b.offset, b.mix, b.y
+	floats.SubTo(move, to.Y, from.Y)
+	floats.SubTo(missed, to.gradients.Row(0), from.gradients.Row(0))
+	to.hessian.AddRows(missed, -1, move)
+	least := shortest * b.spacing(b.steepness())
+	if b.metric.inverse.MulVec(b.u, move); dense.Norm(b.u) < least {
+		return
+	}
+	b.metric.inverse.MulTransVec(dual, b.u)
+	floats.Scale(1/dense.Dot(b.u, b.u), dual)
+	to.hessian.AddOuter(1, missed, dual)
+	to.hessian.AddOuter(1, dual, missed)
+	to.hessian.AddOuter(-dense.Dot(missed, move), dual, dual)
 }

@@ -11,24 +11,26 @@ import (
 )
 
 const (
-	kinkWidening  = 8.0   // undoes the collapse by which the smooth step found the kink
-	restartShrink = 0.3   // of the metric from one restart to the next
-	restartStep   = 0.1   // a restart begins this far from the centre, off the kinks that meet there
-	stallSteps    = 8     // a step has stalled when n and this many gradients have gained no more than the tolerance,
-	kinkTolerance = 1e-10 // which is this share of the variation at the start
-	smoothSecants = 5     // this many parabolas in a row show that the function is smooth here after all,
-	smoothShare   = 0.05  // each within this
-	penaltyRaise  = 2.0   // while steps would rather leave the constraints violated
+	kinkWidening  = 8.0  // undoes the collapse by which the smooth step found the kink
+	restartShrink = 0.03 // of the metric from one restart to the next
+	restartStep   = 0.1  // a restart begins this far from the centre, off the kinks that meet there
+	stallSteps    = 8    // a step has stalled when n and this many gradients have gained no more than the tolerance,
+	kinkTolerance = 1e-9 // which is this share of the variation at the start
+	smoothSecants = 5    // this many parabolas in a row show that the function is smooth here after all,
+	smoothShare   = 0.05 // each within this
+	cancelShare   = 0.5  // and by steps on at least this share of the gradient
+	penaltyRaise  = 2.0  // while steps would rather leave the constraints violated
 )
 
 // descent takes steps on difference gradients: bundle steps and line searches, each restarted when the other stalls.
 type descent struct {
-	bundle
-	tolerance float64 // a gain below this is none
-	parabolas int     // consecutive secants that looked smooth
-	jumps     int
-	landscape string
-	mayResume bool
+	planner
+	tolerance  float64 // a gain below this is none
+	parabolas  int     // consecutive secants that looked smooth
+	jumps      int
+	landscape  string
+	cancelling bool // the cuts of the last step nearly cancelled, as at a kink
+	mayResume  bool
 
 	trial       eval.Point
 	fresh       cut
@@ -36,14 +38,22 @@ type descent struct {
 	along, move []float64
 }
 
+func newDescent(s *search) *descent {
+	d := new(descent)
+	d.search, d.program.Tick = s, s.Tick
+	return d
+}
+
 // run takes over from the smooth step at a kink.
 func (d *descent) run() outcome {
 	variation, models := d.variation()*kinkWidening, d.models
 	d.models, d.landscape, d.mayResume = nil, "kinked", true
+	var before metric
+	before.copy(&d.metric)
 	d.scale(kinkWidening)
 	ended := d.alternate(variation, d.proximal, d.wolfe)
 	d.models = models
-	d.metric.invert()
+	d.metric.copy(&before)
 	d.forgetModels()
 	d.remember(d.at)
 	return ended
@@ -56,30 +66,25 @@ func (d *descent) runAlone(variation float64) {
 	d.alternate(variation, d.wolfe, d.proximal)
 }
 
-// alternate takes turns between two kinds of step until neither gains.
+// alternate takes turns between two kinds of step until a restart gains nothing.
 func (d *descent) alternate(variation float64, steps ...func() bool) outcome {
 	var start metric
 	start.copy(&d.metric)
-	d.program.Tick = d.Tick
-	for turn, idle := 0, 0; idle < len(steps); turn++ {
+	for turn := 0; ; turn++ {
 		before := clonePoint(d.at)
 		d.tolerance = kinkTolerance*variation + 10*d.rounding() + d.blur()
-		if d.repeat(steps[turn%len(steps)], variation, turn > 0) == resumed {
-			return resumed
-		}
+		ended := d.repeat(steps[turn%len(steps)], variation, turn > 0)
 		gain := d.merit.fall(before, d.at)
-		if idle++; gain > d.tolerance {
-			idle = 0
-		} else if gain < 0 {
+		if gain < 0 {
 			d.moveTo(before)
 		}
-		d.message = fmt.Sprintf("Two restarts on difference gradients each gained at most %.3g, the last %.3g.", d.tolerance, max(gain, 0))
-		if start.scale(restartShrink); turn%8 == 7 {
-			start.scale(math.Pow(restartShrink, -8))
+		if ended == resumed || turn > 0 && gain <= d.tolerance {
+			d.message = fmt.Sprintf("A restart on difference gradients gained %.3g, at most %.3g.", max(gain, 0), d.tolerance)
+			return ended
 		}
 		d.metric.copy(&start)
+		d.scale(math.Pow(restartShrink, float64(1+turn%3)))
 	}
-	return converged
 }
 
 // repeat takes one kind of step until it stalls.
@@ -139,12 +144,13 @@ func (d *descent) restart(variation float64, again bool) bool {
 
 // plan sets the step and returns the gain predicted for it, or 0 if that is too small to show.
 func (d *descent) plan() float64 {
-	predicted := d.direct()
+	predicted := d.minimize()
 	// Multipliers at the limit that the penalty sets mean that it may be too low to hold the constraints.
 	if len(d.at.C) > 0 && d.merit.weigh(d.multipliers[1:]) > 0.9*d.merit.penalty && d.merit.penalty < 1e6*d.steepness()/d.size() {
 		d.merit.penalty *= penaltyRaise
-		predicted = d.direct()
+		predicted = d.minimize()
 	}
+	d.cancelling = d.weight*dense.Norm(d.step) < cancelShare*d.steepness()
 	if predicted > d.jitter && (predicted > d.tolerance/100 || d.merit.Violation(d.at.C) > d.merit.Tolerance) {
 		return predicted
 	}
@@ -161,7 +167,7 @@ func (d *descent) askAlong(name string, t float64) {
 
 // noteSecant counts the secant from the latest cut toward what kind of function this is.
 func (d *descent) noteSecant() {
-	if d.parabolas++; !d.secant.symmetric(smoothShare) {
+	if d.parabolas++; !d.secant.symmetric(smoothShare) || d.cancelling {
 		d.parabolas = 0
 	}
 	// Without the smooth step to find kinks, a gradient that jumps by a good part of itself shows one.

@@ -15,12 +15,6 @@ const (
 	mostSpacing  = 0.01 // in the metric, unless noise needs more
 )
 
-// cut is a point with the gradients there of f and of each constraint, in the coordinates y.
-type cut struct {
-	eval.Point
-	gradients dense.Matrix
-}
-
 // differ estimates gradients by one-sided differences along the axes. The metric is narrow across a kink, so the
 // differences stay on one smooth piece.
 type differ struct {

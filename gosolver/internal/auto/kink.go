@@ -14,7 +14,7 @@ const (
 	suspectPower  = 0.5  // and the curvature has grown by that to this power: 0 on a smooth function, 1 at a kink,
 	suspectMisses = 0.7  // and this share of the steps meanwhile were not good
 	falseAlarm    = 4.0  // the fall must be this many times larger after each kink that turned out smooth
-	kinkLevels    = 3    // halvings over which the curvature must keep growing,
+	kinkLevels    = 2    // halvings over which the curvature must keep growing,
 	kinkGrowth    = 1.25 // by this factor each; it is 2 for a kink at a sample, and at least 4/3 for one between
 )
 

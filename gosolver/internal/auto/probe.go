@@ -2,6 +2,7 @@ package auto
 
 import (
 	"math"
+	"slices"
 
 	"gosolver/gosolver/internal/dense"
 )
@@ -14,48 +15,69 @@ const (
 )
 
 // probe takes two points along each axis for the first model, and corrects the widths that they show to be wrong.
-// Known points take its place if there are enough.
+// Known points take its place if there are enough. It returns about how much f varies over the widths.
 func (s *search) probe() (variation float64) {
-	known := s.Known()
-	for _, p := range known {
+	for _, p := range s.Known() {
 		s.remember(p)
 	}
-	s.remember(s.at)
-	if s.pool.y.Rows > 2*s.n+1 {
+	if s.remember(s.at); s.pool.y.Rows > 2*s.n+1 {
 		return 0
 	}
+	largest, changes := math.Abs(s.at.F), slices.Repeat([]float64{math.NaN()}, s.n)
 	if s.BatchSize() > 2 {
-		s.pollAxes("probe")
+		s.probeTogether(changes)
 	}
-	largest := math.Abs(s.at.F)
-	for i := range s.n {
-		if s.BatchSize() > 2 && s.wellProbed(i, largest) {
-			continue
-		}
-		for range probeTries {
-			change, factor := s.probeAxis(i, largest)
-			if factor == 1 {
-				largest = max(largest, min(change, largest/faint))
-				variation = math.Hypot(variation, min(change, largest))
-				break
+	// The second pass is for the axes that only the later ones show to be faint.
+	for k := range 2 * s.n {
+		i := k % s.n
+		for try := 0; try < probeTries && (math.IsNaN(changes[i]) || s.widening(i, changes[i], largest) != 1); try++ {
+			var factor float64
+			if changes[i], factor = s.probeAxis(i, changes[i], largest); factor != 1 {
+				s.rewiden(i, factor)
+				changes[i] = math.NaN()
 			}
-			s.widths[i] *= factor
-			s.startOver()
+			s.report("")
 		}
-		s.report("")
+		if change := min(changes[i], largest/faint); largest == 0 && dense.Finite(changes[i]) {
+			largest = changes[i]
+		} else if change > largest {
+			largest = change
+		}
+	}
+	for _, change := range changes {
+		if change <= largest {
+			variation = math.Hypot(variation, change)
+		}
 	}
 	return max(variation, s.fallen(), 1e-8*largest)
 }
 
-// wellProbed reports whether the batch of probes has shown nothing wrong with width i.
-func (s *search) wellProbed(i int, largest float64) bool {
-	if len(s.polled) == 0 {
-		return false
-	}
-	change := min(math.Abs(s.polled[2*i]), math.Abs(s.polled[2*i+1]))
-	most := max(math.Abs(s.polled[2*i]), math.Abs(s.polled[2*i+1]))
-	return s.widening(i, most, largest) == 1 && change <= explosion*largest
+func (s *search) rewiden(i int, factor float64) {
+	s.widths[i] *= factor
+	s.metric.axes.Row(i)[i], s.metric.inverse.Row(i)[i] = s.widths[i], 1/s.widths[i]
+	s.outdate()
 }
+
+// probeTogether takes all probes in one group, and sets the changes of the axes that did not explode.
+func (s *search) probeTogether(changes []float64) {
+	s.sampleAxes("probe")
+	for i := range changes {
+		ahead, behind := math.Abs(s.answer(2*i).F-s.at.F), math.Abs(s.answer(2*i+1).F-s.at.F)
+		if !exploded(min(ahead, behind), math.Abs(s.at.F)) {
+			changes[i] = max(ahead, behind)
+		}
+	}
+	s.takeProbe()
+	s.report("")
+}
+
+func exploded(change, largest float64) bool {
+	return change > explosion*largest && (largest > 0 || math.IsInf(change, 1))
+}
+
+// takeProbe moves to the best probe and reports whether that gained. Nonlinear constraints have no scales yet, so with
+// them no point can be called better.
+func (s *search) takeProbe() bool { return len(s.at.C) == 0 && s.takeBest() >= 0 }
 
 // widening returns the factor for width i, whose probe changed f by change.
 func (s *search) widening(i int, change, largest float64) float64 {
@@ -71,9 +93,11 @@ func (s *search) widening(i int, change, largest float64) float64 {
 
 // probeAxis goes one width along axis i, then another if that helped, else one back. It returns how much f changed,
 // and a factor for the width if that needs another try.
-func (s *search) probeAxis(i int, largest float64) (change, factor float64) {
+func (s *search) probeAxis(i int, before, largest float64) (change, factor float64) {
+	if !math.IsNaN(before) {
+		return before, s.widening(i, before, largest)
+	}
 	u, start := make([]float64, s.n), s.at.F
-	s.gatherRows(s.at.Y, 2)
 	sign := 1.0
 	if forward := s.axisMove(u, i, 1); forward < 0.5 && s.axisMove(u, i, -1) > forward {
 		sign = -1
@@ -83,11 +107,8 @@ func (s *search) probeAxis(i int, largest float64) (change, factor float64) {
 	if factor = s.widening(i, change, largest); factor != 1 {
 		return change, factor
 	}
-	// Nonlinear constraints have no scales yet, so no point can be called better.
-	helped := len(s.at.C) == 0 && s.takeBest() >= 0
-	if helped {
-		s.gatherRows(s.at.Y, 2)
-	} else {
+	helped := s.takeProbe()
+	if !helped {
 		sign = -sign
 	}
 	if s.axisMove(u, i, sign) < 0.1 {
@@ -97,26 +118,28 @@ func (s *search) probeAxis(i int, largest float64) (change, factor float64) {
 		s.axisMove(u, i, -sign/2)
 	}
 	least := min(change, math.Abs(s.try("probe", u).F-start))
-	if len(s.at.C) == 0 {
-		s.takeBest()
-	}
-	if !helped && least > explosion*largest && (largest > 0 || math.IsInf(least, 1)) {
+	if s.takeProbe(); !helped && exploded(least, largest) {
 		return change, 0.1
 	}
 	return change, 1
 }
 
 // axisMove sets u to the feasible move nearest to length times axis i, and returns how long that is.
+// The metric must be the diagonal one of the widths.
 func (s *search) axisMove(u []float64, i int, length float64) float64 {
 	clear(u)
-	u[i] = length
-	s.confine(s.at.Y, u)
+	y, width := s.at.Y[i], s.widths[i]
+	u[i] = min(max(length, (s.Region.YLower[i]-y)/width), (s.Region.YUpper[i]-y)/width)
+	if s.metric.point(s.y, s.at.Y, u); !s.Region.Box() && !s.Region.Inside(s.y) {
+		u[i] = length
+		s.gatherRows(s.at.Y, 1)
+		s.confine(s.at.Y, u)
+	}
 	return dense.Norm(u)
 }
 
-// pollAxes samples both ends of every axis at once, and reports whether that gained more than rounding.
-func (s *search) pollAxes(name string) bool {
-	s.gatherRows(s.at.Y, 1)
+// sampleAxes samples both ends of every axis in one group.
+func (s *search) sampleAxes(name string) {
 	s.begin(s.at.Y)
 	u := make([]float64, s.n)
 	for k := range 2 * s.n {
@@ -124,10 +147,4 @@ func (s *search) pollAxes(name string) bool {
 		s.ask(name, u)
 	}
 	s.sample()
-	s.polled = s.polled[:0]
-	for i := range s.asked() {
-		s.polled = append(s.polled, s.answer(i).F-s.at.F)
-	}
-	before := clonePoint(s.at)
-	return (len(s.at.C) == 0 || s.merit.penalty > 0) && s.takeBest() >= 0 && s.merit.fall(before, s.at) > 1e3*s.rounding()
 }

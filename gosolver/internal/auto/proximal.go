@@ -12,12 +12,10 @@ const (
 	extendRatio  = 0.3  // a step that gains this share of its prediction is extended,
 	extendBy     = 3.0  // by this factor at a time, while that gains
 	lighten      = 1.2  // and lowers the weight by at least this factor
-	hopeless     = 1e4  // a trial that loses this many times its predicted gain is not worth a gradient,
-	burden       = 3.0  // and raises the weight by this factor instead
+	hopeless     = 1e4  // a trial that loses this many times its predicted gain is not worth a gradient
 	pieceChange  = 0.15 // two cuts are of one smooth piece if their gradients differ by less than this share,
-	pieceShare   = 0.3  // and their values are this close to a parabola's;
-	parabolaTol  = 0.1  // or, for consecutive cuts, this close
-	pieceDamping = 0.3  // the least curvature learnt on one piece
+	pieceShare   = 0.3  // and their values are this close to a parabola's
+	pieceDamping = 0.15 // the least curvature learnt on one piece
 	narrowing    = 0.35 // of the metric across a kink
 )
 
@@ -29,6 +27,8 @@ func (d *descent) proximal() bool {
 		return false
 	}
 	length := dense.Norm(d.step)
+	// A step that the cuts stopped short says nothing of the weight, however far it can be extended.
+	held := d.weight * length * length / predicted
 	t := d.extend(predicted)
 	gain := d.gain(d.trial)
 	if !(gain > -hopeless*predicted) {
@@ -44,7 +44,7 @@ func (d *descent) proximal() bool {
 	}
 	good := gain > extendRatio*predicted
 	if d.normalize(length * t); good {
-		d.weight /= max(lighten, t)
+		d.weight /= max(lighten, min(t, 1+t*held))
 	}
 	if !d.gradient(&d.fresh, d.trial, d.steepness()) {
 		d.weight *= burden
@@ -57,6 +57,7 @@ func (d *descent) proximal() bool {
 			d.regainKink(predicted - gain)
 		}
 		d.compare(&d.secant, piece, &d.fresh)
+		d.inherit(&d.fresh, piece)
 		d.learn(&d.secant, pieceDamping)
 	}
 	d.keep(&d.fresh)
@@ -73,7 +74,7 @@ func (d *descent) extend(predicted float64) (best float64) {
 		}
 		d.evaluate()
 		for i := range d.asked() {
-			if t > 1 && d.merit.fall(d.trial, d.answer(i)) <= 0 {
+			if d.refute(d.answer(i)); t > 1 && d.merit.fall(d.trial, d.answer(i)) <= 0 {
 				return best
 			}
 			copyPoint(&d.trial, d.answer(i))
@@ -91,13 +92,11 @@ func (d *descent) findPiece() (piece *cut) {
 	least, s := pieceChange, &d.secant
 	for i := range d.cuts {
 		d.compare(s, &d.cuts[i], &d.fresh)
-		if change := dense.Norm(s.change) / s.slope; change < least && (s.symmetric(pieceShare) || change < 1e-4) {
+		if change := s.surprise / s.slope; change < least && (s.symmetric(pieceShare) || change < 1e-4) {
 			piece, least = &d.cuts[i], change
 		}
 	}
-	if d.noteSecant(); piece == nil && s.symmetric(parabolaTol) {
-		return &d.cuts[len(d.cuts)-1]
-	}
+	d.noteSecant()
 	return piece
 }
 
@@ -105,12 +104,9 @@ func (d *descent) findPiece() (piece *cut) {
 // the step has left it along the tangent: a move across it, by the fresh gradient, leads back.
 func (d *descent) regainKink(excess float64) {
 	across := d.secant.move
-	factors := make([]float64, d.fresh.gradients.Rows)
-	factors[0] = 1
-	d.merit.support(factors[1:], d.fresh.C)
-	d.fresh.gradients.MulTransVec(d.mix, factors)
-	floats.Sub(d.mix, d.along)
-	d.metric.axes.MulVec(across, d.mix)
+	d.slope(across, make([]float64, len(d.multipliers)), &d.fresh, d.fresh.Y)
+	d.metric.axes.MulVec(d.u, d.along)
+	floats.Sub(across, d.u)
 	floats.Scale(-excess/dense.Normalize(across), across)
 	if !dense.Finite(across...) {
 		return

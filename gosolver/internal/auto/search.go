@@ -38,8 +38,7 @@ type search struct {
 	noise  noise
 	group  group
 
-	polled  []float64 // the changes in f at the last poll
-	message string    // on the last convergence test met
+	message string // on the last convergence test met
 
 	u, y            []float64 // scratch
 	scratch, change dense.Matrix

@@ -12,6 +12,7 @@ import (
 type secant struct {
 	move, change []float64 // of the point and of the gradient
 	slope        float64   // the length of the later gradient
+	surprise     float64   // the length of the change, less what the earlier cut's curvature explains of it
 	share        float64   // how far the later value is above the earlier cut, over move'change
 }
 
@@ -19,7 +20,7 @@ type secant struct {
 func (s *secant) symmetric(tolerance float64) bool { return math.Abs(s.share-0.5) < tolerance }
 
 // compare sets s to the secant between two cuts.
-func (b *bundle) compare(s *secant, from, to *cut) {
+func (b *planner) compare(s *secant, from, to *cut) {
 	s.move, s.change, b.mix = dense.Zeros(s.move, b.n), dense.Zeros(s.change, b.n), dense.Zeros(b.mix, b.n)
 	b.metric.offset(s.move, from.Y, to.Y)
 	to.gradients.AddRows(b.mix, 1/b.weight, b.multipliers)
@@ -28,6 +29,11 @@ func (b *bundle) compare(s *secant, from, to *cut) {
 	from.gradients.AddRows(b.mix, -1/b.weight, b.multipliers)
 	b.metric.axes.MulVec(s.change, b.mix)
 	b.extrapolate(from, to.Y)
+	if s.surprise = dense.Norm(s.change); from.curved() {
+		from.hessian.AddRows(b.mix, -1/b.weight, b.offset)
+		b.metric.axes.MulVec(b.u, b.mix)
+		s.surprise = min(s.surprise, dense.Norm(b.u))
+	}
 	above := to.F - b.at.F - b.forecast[0]
 	for j, c := range to.C {
 		above += b.multipliers[1+j] * (c - b.forecast[1+j])
@@ -68,6 +74,6 @@ func (b *bundle) normalize(length float64) {
 
 // steepness returns about how much the merit varies over the metric, by the latest cut.
 func (b *bundle) steepness() float64 {
-	b.metric.axes.MulVec(b.u, b.cuts[len(b.cuts)-1].gradients.Row(0))
+	b.metric.axes.MulVec(b.u, b.latest().gradients.Row(0))
 	return max(dense.Norm(b.u), b.weight)
 }

@@ -30,7 +30,7 @@ func (d *descent) wolfe() bool {
 	if !d.gradient(&d.fresh, d.trial, d.steepness()) {
 		return false
 	}
-	last := &d.cuts[len(d.cuts)-1]
+	last := d.latest()
 	d.compare(&d.secant, last, &d.fresh)
 	// The first weight is a guess. In many variables, updates would take long to correct it in every direction.
 	if s := &d.secant; len(d.cuts) == 1 && s.symmetric(pieceShare) {

@@ -1,0 +1,143 @@
+package auto
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/qp"
+)
+
+const (
+	leastDepth   = 30.0 // see planner
+	curvedRounds = 2    // of new tangents to the curved cuts
+	curvedTries  = 1    // of a higher weight, where those promise nothing
+	burden       = 3.0  // raises the weight where a step is too long to be of use
+)
+
+// planner minimizes the bundle's model. The nearest point to (0, -depth) in the epigraph of the cuts' tangents is that
+// minimizer, for a weight that differs by little, if its last coordinate is small beside the depth. That coordinate is
+// the model's value over depth times weight.
+type planner struct {
+	bundle
+	depth       float64
+	step        []float64
+	multipliers []float64 // of f, which is 1, and of the constraints, at the step
+
+	program                          qp.Polyhedron
+	factors                          dense.Matrix // for each row of the program that is a cut, the outputs' weights in it
+	solution, target, drops, end, by []float64
+}
+
+// minimize sets the step to the minimizer of the model, and returns the fall that the cuts predict for it.
+func (p *planner) minimize() (predicted float64) {
+	for attempt := 0; ; attempt++ {
+		p.drops, p.step = p.drops[:0], dense.Zeros(p.step, p.n)
+		for i := range p.cuts {
+			p.drops = append(p.drops, p.height(&p.cuts[i], p.at.Y)+p.gap(&p.cuts[i]))
+		}
+		p.depth = leastDepth
+		for predicted = p.solveTangents(); p.solution[p.n] < -p.depth/10 && p.depth < 1e6; predicted = p.solveTangents() {
+			p.depth *= leastDepth
+			clear(p.step)
+		}
+		if !slices.ContainsFunc(p.cuts, func(c cut) bool { return c.curved() }) {
+			break
+		}
+		promising := p.solution[p.n] < 0
+		if predicted = p.followCurves(predicted); predicted > 0 || !promising {
+			break
+		}
+		if p.weight *= burden; attempt == curvedTries { // so short a step should gain, so the curvatures are wrong
+			for i := range p.cuts {
+				p.cuts[i].hessian.Truncate(0)
+			}
+		}
+	}
+	return predicted
+}
+
+// followCurves takes new tangents at the step's end, and keeps the best of the steps.
+func (p *planner) followCurves(predicted float64) float64 {
+	best := append(p.by[:0], p.step...)
+	for range curvedRounds {
+		if next := p.solveTangents(); next-predicted > p.weight*(dense.Dot(p.step, p.step)-dense.Dot(best, best))/2 {
+			predicted = next
+			copy(best, p.step)
+		}
+	}
+	p.by, p.step = p.step, best
+	return predicted
+}
+
+// solveTangents replaces the step by the minimizer for the cuts' tangents at its end, and returns the predicted fall.
+func (p *planner) solveTangents() (predicted float64) {
+	n := p.n
+	p.solution, p.target, p.end = dense.Zeros(p.solution, n+1), dense.Zeros(p.target, n+1), dense.Zeros(p.end, n)
+	p.target[n] = -p.depth
+	p.program.Reset(n + 1)
+	p.factors.Reset(0, 1+len(p.at.C))
+	p.metric.point(p.end, p.at.Y, p.step)
+	for i := range p.cuts {
+		p.addTangent(i)
+	}
+	p.gatherRows(p.at.Y, leastDepth)
+	defer p.takeMultipliers()
+	// Convex sets and the penalty are curved too, and get a row each time that the step ends beyond them.
+	for round, taken := 0, 0; round < 10+2*min(n, mostCuts); round++ {
+		for ; taken < len(p.rows.B); taken++ {
+			p.program.Add(p.rows.A.Row(taken), p.rows.B[taken])
+			p.factors.Append(nil)
+		}
+		if p.program.Nearest(p.solution, p.target) != qp.Solved {
+			clear(p.solution)
+			return 0
+		}
+		copy(p.step, p.solution)
+		p.metric.point(p.end, p.at.Y, p.step)
+		var top int
+		top, predicted = p.highest()
+		short := len(p.at.C) > 0 && predicted < -0.99*p.weight*p.depth*p.solution[n]
+		if short {
+			p.addTangent(top)
+		}
+		if !p.cutOff(p.at.Y, p.step) && !short {
+			break
+		}
+	}
+	return predicted
+}
+
+// addTangent adds to the program the tangent of cut i at the step's end.
+func (p *planner) addTangent(i int) {
+	level := (p.height(&p.cuts[i], p.end) - p.drops[i]) / p.weight
+	row := p.program.Add(nil, 0)
+	p.slope(row[:p.n], p.factors.Append(nil), &p.cuts[i], p.end)
+	floats.Scale(1/p.weight, row)
+	p.program.B[len(p.program.B)-1] = dense.Dot(row[:p.n], p.step) - level
+	row[p.n] = -p.depth
+}
+
+// highest returns the cut that is highest at the step's end, and the fall that it predicts.
+func (p *planner) highest() (top int, predicted float64) {
+	predicted = math.Inf(1)
+	for i := range p.cuts {
+		if fall := p.drops[i] - p.height(&p.cuts[i], p.end); fall < predicted {
+			top, predicted = i, fall
+		}
+	}
+	return top, predicted
+}
+
+func (p *planner) takeMultipliers() {
+	p.multipliers = dense.Zeros(p.multipliers, p.factors.Cols)
+	for k, row := range p.program.Active {
+		dense.AddScaled(p.multipliers, p.program.Multipliers[k], p.factors.Row(row))
+	}
+	if total := p.multipliers[0]; total > 0 {
+		floats.Scale(1/total, p.multipliers)
+	}
+	p.multipliers[0] = 1
+}
