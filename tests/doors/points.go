@@ -21,7 +21,8 @@ func main() {
 	if method != "nsqn" {
 		problem.Linear = []gosolver.Row{{A: []float64{1, 1}, Lower: math.Inf(-1), Upper: 1.5}}
 	}
-	if _, err := gosolver.Minimize(context.Background(), problem, gosolver.Options{"method": method, "seed": 7}); err != nil {
+	options := gosolver.Options{"method": method, "seed": 7}
+	if _, err := gosolver.Minimize(context.Background(), problem, options); err != nil {
 		log.Fatal(err)
 	}
 }
