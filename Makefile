@@ -20,7 +20,8 @@ STATICCHECK := honnef.co/go/tools/cmd/staticcheck@v0.8.2
 WARNINGS := -Wall -Wextra -Werror
 SANITIZERS := -g -fsanitize=address,undefined -fno-sanitize-recover=all
 C_TESTS := $(wildcard tests/c/*.c)
-C_FILES := $(filter-out %_constants.h,$(wildcard capi/*.[ch] python/extension/*.[ch] examples/*.c tests/*/*.[ch] tests/*/*.cpp tests/doors/c/*.c))
+C_FILES := $(shell find capi python/extension examples tests \
+	\( -name '*.[ch]' -o -name '*.cpp' \) ! -name '*_constants.h')
 PYTHON_INCLUDE = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("include"))')
 
 ifeq ($(shell uname),Darwin)
@@ -112,10 +113,11 @@ sanitize: develop build/asan/tests build/race/tests
 FILL = sed -e 's|@VERSION@|$(VERSION)|g; s|@LIBRARY@|$(LIBRARY)|g; s|@SONAME@|$(SONAME)|g' \
 	-e 's|@LIBDIR@|$(abspath $(LIBDIR))|g; s|@INCLUDEDIR@|$(abspath $(INCLUDEDIR))|g'
 LIB = $(DESTDIR)$(LIBDIR)
+DOC = $(DESTDIR)$(PREFIX)/share/doc/gosolver
 install: build/lib/$(LIBRARY)
-	mkdir -p "$(DESTDIR)$(INCLUDEDIR)" "$(LIB)/pkgconfig" "$(LIB)/cmake/gosolver" "$(DESTDIR)$(PREFIX)/share/doc/gosolver"
+	mkdir -p "$(DESTDIR)$(INCLUDEDIR)" "$(LIB)/pkgconfig" "$(LIB)/cmake/gosolver" "$(DOC)"
 	install -m 644 capi/gosolver.h capi/gosolver_constants.h "$(DESTDIR)$(INCLUDEDIR)"
-	install -m 644 LICENSE NOTICE "$(DESTDIR)$(PREFIX)/share/doc/gosolver"
+	install -m 644 LICENSE NOTICE "$(DOC)"
 	install -m 755 $< "$(LIB)"
 	ln -sf $(LIBRARY) "$(LIB)/$(SONAME)"
 	ln -sf $(SONAME) "$(LIB)/$(LINKNAME)"

@@ -35,7 +35,7 @@ def parse_x0(x0: ArrayLike) -> Array:
 
 def parse_bounds(bounds: BoundsLike, n: int) -> Limits:
     if bounds is None:
-        bounds = Bounds()
+        return Limits(np.full(n, -np.inf), np.full(n, np.inf))
     sides = (bounds.lb, bounds.ub) if isinstance(bounds, Bounds) else _sides(bounds)
     lower, upper = real_array("the lower bound", sides[0], -np.inf), real_array("the upper bound", sides[1], np.inf)
     # Both messages begin as SciPy's do, since programs match them.

@@ -102,15 +102,19 @@ func (s *store) find(x []float64, hash uint64) (Record, bool) {
 	return r, slices.Equal(r.X, x)
 }
 
+// hashPoint mixes each coordinate with its place and adds them up, so that no coordinate waits for the one before.
 func hashPoint(x []float64) (hash uint64) {
+	const golden, mixer = 0x9e3779b97f4a7c15, 0xd6e8feb86659fd93
+	var place uint64
 	for _, v := range x {
 		if v == 0 {
 			v = 0 // -0 is the same point
 		}
-		hash = (hash ^ math.Float64bits(v)) * 0x9e3779b97f4a7c15
-		hash ^= hash >> 32
-		hash *= 0xd6e8feb86659fd93
-		hash ^= hash >> 32
+		place += golden
+		word := math.Float64bits(v) ^ place
+		word = (word ^ word>>32) * mixer
+		word = (word ^ word>>32) * mixer
+		hash += word ^ word>>32
 	}
 	return hash
 }
