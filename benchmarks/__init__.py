@@ -1,0 +1,13 @@
+"""The measurements behind the manual's figures. Each command writes its tables into the manual.
+
+python -m benchmarks.peers    evaluations needed, beside other solvers
+python -m benchmarks.batch    rounds needed with batches
+python -m benchmarks.speed    the solver's own time and memory
+python -m benchmarks.papers   the papers' tables and claims
+"""
+
+import os
+
+# Problems run side by side, one to a core.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("OMP_NUM_THREADS", "1")
