@@ -4,6 +4,8 @@
 package auto
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/step"
 )
@@ -44,9 +46,21 @@ func Solve(run *step.Run, start eval.Point) string {
 }
 
 // lookAround polls at the starting scale, since a better minimum may lie close by, and reports whether that gained.
+// On a plateau it looks further.
 func (s *search) lookAround() bool {
-	s.startOver()
-	s.sampleAxes("poll")
+	const further, looks = 4, 3
 	before := clonePoint(s.at)
-	return s.takeBest() >= 0 && s.merit.fall(before, s.at) > 1e3*s.rounding()
+	for range looks {
+		s.startOver()
+		s.sampleAxes("poll")
+		flat := true
+		for i := range s.asked() {
+			flat = flat && s.gain(s.answer(i)) == 0
+		}
+		if s.takeBest(); !flat {
+			break
+		}
+		floats.Scale(further, s.widths)
+	}
+	return s.merit.fall(before, s.at) > 1e3*s.rounding()
 }

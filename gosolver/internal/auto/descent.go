@@ -19,6 +19,7 @@ const (
 	smoothSecants = 5    // this many parabolas in a row show that the function is smooth here after all,
 	smoothShare   = 0.05 // each within this
 	cancelShare   = 0.5  // and by steps on at least this share of the gradient
+	mostLowerings = 30   // of the penalty, so that the merit is fixed in the end
 	penaltyRaise  = 2.0  // while steps would rather leave the constraints violated
 )
 
@@ -27,7 +28,7 @@ type descent struct {
 	planner
 	tolerance  float64 // a gain below this is none
 	parabolas  int     // consecutive secants that looked smooth
-	jumps      int
+	lowerings  int     // of the penalty
 	landscape  string
 	cancelling bool // the cuts of the last step nearly cancelled, as at a kink
 	mayResume  bool
@@ -73,7 +74,7 @@ func (d *descent) alternate(variation float64, steps ...func() bool) outcome {
 	for turn := 0; ; turn++ {
 		before := clonePoint(d.at)
 		d.tolerance = kinkTolerance*variation + 10*d.rounding() + d.blur()
-		ended := d.repeat(steps[turn%len(steps)], variation, turn > 0)
+		ended := d.repeat(steps[turn%len(steps)], variation, turn)
 		gain := d.merit.fall(before, d.at)
 		if gain < 0 {
 			d.moveTo(before)
@@ -87,21 +88,23 @@ func (d *descent) alternate(variation float64, steps ...func() bool) outcome {
 	}
 }
 
-// repeat takes one kind of step until it stalls.
-func (d *descent) repeat(step func() bool, variation float64, again bool) outcome {
-	if !d.restart(variation, again) {
+// repeat takes one kind of step until it stalls. The second kind only gets the first going again, so its turns are short.
+func (d *descent) repeat(step func() bool, variation float64, turn int) outcome {
+	mark, since := clonePoint(d.at), d.group.spent
+	// Where many pieces tie, differences at the centre itself can all be zero.
+	if (turn > 0 || !d.restart(variation, false)) && !d.restart(variation, true) {
 		return converged
 	}
-	mark, since := clonePoint(d.at), d.group.spent
 	for step() {
+		d.examine()
 		d.report(d.landscape)
 		switch {
 		case d.small():
 			return converged
-		case d.mayResume && d.parabolas >= smoothSecants:
+		case d.mayResume && (d.parabolas >= smoothSecants || d.noise.found()):
 			return resumed
 		case d.group.spent-since < (stallSteps+min(d.n, mostCuts))*(d.n+1):
-		case d.merit.fall(mark, d.at) <= d.tolerance:
+		case turn%2 == 1 || d.merit.fall(mark, d.at) <= d.tolerance:
 			return converged
 		default:
 			mark, since = clonePoint(d.at), d.group.spent
@@ -145,9 +148,7 @@ func (d *descent) restart(variation float64, again bool) bool {
 // plan sets the step and returns the gain predicted for it, or 0 if that is too small to show.
 func (d *descent) plan() float64 {
 	predicted := d.minimize()
-	// Multipliers at the limit that the penalty sets mean that it may be too low to hold the constraints.
-	if len(d.at.C) > 0 && d.merit.weigh(d.multipliers[1:]) > 0.9*d.merit.penalty && d.merit.penalty < 1e6*d.steepness()/d.size() {
-		d.merit.penalty *= penaltyRaise
+	if len(d.at.C) > 0 && d.retunePenalty() {
 		predicted = d.minimize()
 	}
 	d.cancelling = d.weight*dense.Norm(d.step) < cancelShare*d.steepness()
@@ -155,6 +156,23 @@ func (d *descent) plan() float64 {
 		return predicted
 	}
 	return 0
+}
+
+// retunePenalty keeps the penalty a little above the multipliers, and reports whether it changed. They cannot exceed it,
+// so when they come close it may be too low to hold the constraints.
+func (d *descent) retunePenalty() bool {
+	const near, far, hopeless = 0.9, 0.2, 1e6
+	m := &d.merit
+	switch needed := m.weigh(d.multipliers[1:]); {
+	case needed > near*m.penalty && m.penalty < hopeless*d.steepness()/d.size():
+		m.penalty *= penaltyRaise
+	case needed < far*m.penalty && needed > 0 && d.lowerings < mostLowerings:
+		m.penalty *= penaltyFall
+		d.lowerings++
+	default:
+		return false
+	}
+	return true
 }
 
 // askAlong adds t times the step to the group, or the feasible move nearest to that.
@@ -170,12 +188,13 @@ func (d *descent) noteSecant() {
 	if d.parabolas++; !d.secant.symmetric(smoothShare) || d.cancelling {
 		d.parabolas = 0
 	}
-	// Without the smooth step to find kinks, a gradient that jumps by a good part of itself shows one.
-	if s := &d.secant; !d.mayResume {
-		if d.jumps++; s.symmetric(pieceShare) {
-			d.jumps = max(0, d.jumps-2)
-		}
-		if d.jumps > smoothSecants && d.merit.fall(d.cuts[0].Point, d.at) > 1e3*d.tolerance {
+}
+
+// examine looks for noise as the steps shrink. Without the smooth step to find kinks, it looks for those too.
+func (d *descent) examine() {
+	tests := d.noise.tests
+	if d.listen(d.steepness()); d.noise.tests > tests && d.landscape == "smooth" {
+		if dense.Normalize(d.step) > 0 && d.findKink(d.step) {
 			d.landscape = "kinked"
 		}
 	}

@@ -12,6 +12,7 @@ import (
 
 const (
 	spacingShare = 0.3  // of the step that balances rounding against curvature, so that fewer differences cross a kink
+	clearance    = 1.1  // times a difference, between its origin and a face
 	mostSpacing  = 0.01 // in the metric, unless noise needs more
 )
 
@@ -101,30 +102,50 @@ func (d *differ) chooseSides(y []float64, h float64) bool {
 
 // stepInside moves the cut's point away from all faces near it, until each axis has a side with room.
 func (d *differ) stepInside(c *cut, h float64) bool {
-	const margin, reach, rounds = 1.1, 1e3, 6
+	inside := make([]float64, d.n)
+	if !d.clearBounds(inside, c.Y, h) && !d.clearFaces(inside, c.Y, h) {
+		return false
+	}
+	d.begin(inside)
+	d.ask("gradient", make([]float64, d.n))
+	d.evaluate()
+	copyPoint(&c.Point, d.answer(0))
+	return !failed(c.Point)
+}
+
+// clearBounds is clearFaces without a quadratic program, which does where only bounds are near and the metric is not
+// too narrow for the move.
+func (d *differ) clearBounds(inside, y []float64, h float64) bool {
+	for i, yi := range y {
+		margin := clearance * h * dense.MaxAbs(d.metric.column(i))
+		inside[i] = min(max(yi, d.Region.YLower[i]+margin), d.Region.YUpper[i]-margin)
+	}
+	d.metric.offset(d.u, y, inside)
+	return dense.MaxAbs(d.u) <= 10*h && d.Region.Inside(inside) && d.chooseSides(inside, h)
+}
+
+// clearFaces sets inside to the point nearest to y from which steps of h fit, and reports whether it found one.
+func (d *differ) clearFaces(inside, y []float64, h float64) bool {
+	const reach, rounds = 1e3, 6
 	r := &d.rows
-	d.gatherRows(c.Y, reach*h)
-	origin, inside, move, end := make([]float64, d.n), make([]float64, d.n), make([]float64, d.n), make([]float64, d.n)
+	d.gatherRows(y, reach*h)
+	origin, move, end := make([]float64, d.n), make([]float64, d.n), make([]float64, d.n)
 	for round, widened := 0, 0; round < rounds; round++ {
 		for ; widened < len(r.B); widened++ {
-			r.B[widened] -= margin * h * dense.MaxAbs(r.A.Row(widened))
+			r.B[widened] -= clearance * h * dense.MaxAbs(r.A.Row(widened))
 		}
 		if r.Nearest(move, origin) != qp.Solved {
 			return false
 		}
-		if d.metric.point(inside, c.Y, move); d.Region.Restore(inside) && d.chooseSides(inside, h) {
-			d.begin(inside)
-			d.ask("gradient", origin)
-			d.evaluate()
-			copyPoint(&c.Point, d.answer(0))
-			return !failed(c.Point)
+		if d.metric.point(inside, y, move); d.Region.Restore(inside) && d.chooseSides(inside, h) {
+			return true
 		}
 		for i, sign := range d.signs {
 			if copy(end, move); sign < 0 {
 				end[i] += h
-				d.cutOff(c.Y, end)
+				d.cutOff(y, end)
 				end[i] -= 2 * h
-				d.cutOff(c.Y, end)
+				d.cutOff(y, end)
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package auto
 
 import (
 	"math"
+	"math/bits"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -9,10 +10,8 @@ import (
 	"gosolver/gosolver/internal/eval"
 )
 
-const (
-	retryShare = 0.999 // of its move, for the second try of a point that failed
-	absurd     = 1e30  // a value this many times the start's stands for a failure
-)
+// retryShare is the share of its move at which a point that failed is tried again.
+const retryShare = 0.999
 
 // group is a set of points that are evaluated together, all reached from one point.
 type group struct {
@@ -22,6 +21,7 @@ type group struct {
 	reached  []float64 // for each point, the share of its move that was made
 	spent    int       // requests in all groups so far
 
+	failures         int
 	mended, repeated int // retries that succeeded, and that failed again
 	retries          []eval.Request
 	places           []int
@@ -61,7 +61,8 @@ func (s *search) evaluate() {
 	}
 	s.send(g.requests)
 	// Scattered crashes are told from a region where the function does not exist by whether a retry close by pays.
-	for attempt := 0; attempt < min(2, 1+g.mended) && g.repeated < 2+2*g.mended; attempt++ {
+	// A few unlucky retries must not settle that for good.
+	for attempt := 0; attempt < min(2, 1+g.mended) && g.repeated < 2+2*g.mended+bits.Len(uint(g.failures))/3; attempt++ {
 		s.retry()
 	}
 }
@@ -100,8 +101,8 @@ func (s *search) send(requests []eval.Request) {
 	s.Evaluate(requests)
 	s.group.spent += len(requests)
 	for i := range requests {
-		if r := &requests[i]; r.F > absurd*math.Abs(s.first) && (s.first != 0 || r.F > absurd) {
-			r.F, r.C = math.Inf(1), nil
+		if s.screen(&requests[i]); math.IsInf(requests[i].F, 1) {
+			s.group.failures++
 		}
 	}
 }

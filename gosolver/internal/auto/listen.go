@@ -12,12 +12,13 @@ import (
 const (
 	retestFall    = 1e-3  // noise is looked for again when the variation over the metric has fallen to this share
 	remeasureFall = 0.03  // and measured again when |f| has changed by this factor
-	pairStep      = 1e-6  // the distance of a close pair, in the metric
+	pairStep      = 1e-8  // the distance of a close pair, in the metric
 	suspicious    = 30.0  // times what the variation explains of a pair's difference
 	confirmShare  = 0.06  // of the first difference, which the second must keep; an infinite slope such as sqrt's keeps less
 	confirmStep   = 1e-3  // a second pair is this much closer: noise stays as large, while any slope falls with it
 	roundingOfF   = 1e-11 // noise below this share of |f|,
-	roundingOfAll = 1e-14 // or this share of the fall so far, is rounding
+	roundingOfAll = 1e-13 // or this share of the fall so far, is rounding
+	roundingOfX   = 30.0  // or this many times the change over the shortest pair
 	drownLevel    = 15.0  // the smooth step gives way when the variation is below this many standard deviations
 )
 
@@ -49,13 +50,14 @@ type pair struct {
 	*search
 	from      eval.Point
 	direction []float64
+	variation float64
 	least     float64 // the shortest length that x and f can resolve
 }
 
 func (s *search) newPair(from eval.Point, variation float64) pair {
 	s.noise.testedSize, s.noise.testedValue = variation, math.Abs(from.F)
 	s.noise.tests++
-	p := pair{search: s, from: from, direction: make([]float64, s.n)}
+	p := pair{search: s, from: from, variation: variation, direction: make([]float64, s.n)}
 	dense.RandomUnit(p.direction, s.Rand)
 	back := floats.ScaleTo(make([]float64, s.n), -1, p.direction)
 	s.gatherRows(from.Y, 1)
@@ -88,7 +90,7 @@ func (s *search) detect(variation float64) {
 	}
 	first := clonePoint(p.neighbour(length))
 	if first.F == s.at.F && floats.Equal(first.C, s.at.C) {
-		p.measureSteps(max(8*length, min(1e-8*math.Abs(s.at.F)/variation, 1e-2)))
+		p.measureSteps(max(8*length, min(1e-8*math.Abs(s.at.F)/variation, 1e-2), 1e-5))
 		return
 	}
 	var second eval.Point
@@ -108,20 +110,21 @@ func (s *search) detect(variation float64) {
 		}
 		// Neighbours that agree with each other and not with the centre show a jump, not noise.
 		if near := math.Abs(output(second, j) - centre); min(near, math.Abs(output(second, j)-output(first, j))) > confirmShare*far {
-			s.takeNoise(j, far/math.Sqrt2, near/math.Sqrt2)
+			p.takeNoise(j, far/math.Sqrt2, near/math.Sqrt2)
 		}
 	}
 }
 
 // takeNoise records the first deviations of an output, unless they are as small as rounding.
-func (s *search) takeNoise(j int, deviations ...float64) bool {
+func (p pair) takeNoise(j int, deviations ...float64) bool {
+	s := p.search
 	largest, size := dense.MaxAbs(deviations), math.Abs(output(s.at, j))
 	switch {
 	case j > 0:
 		if largest > max(roundingOfF*size, s.merit.Tolerance/10) {
 			s.noise.others[j-1] = largest
 		}
-	case largest < max(roundingOfF*size, roundingOfAll*s.fallen()):
+	case largest < max(roundingOfF*size, roundingOfAll*s.fallen(), roundingOfX*p.least*p.variation):
 		s.noise.floor = largest
 		return false
 	default:
@@ -136,7 +139,7 @@ func (s *search) takeNoise(j int, deviations ...float64) bool {
 func (s *search) measure(from eval.Point, variation float64) {
 	p := s.newPair(from, variation)
 	if s.noise.rounded {
-		p.measureSteps(0.3 * s.noise.at(from.F) / variation)
+		p.measureSteps(max(pairStep, 0.3*s.noise.at(from.F)/variation))
 		return
 	}
 	other := p.neighbour(max(pairStep, p.least))

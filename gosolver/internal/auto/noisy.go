@@ -17,9 +17,9 @@ const (
 	reachGrowth      = 1.5  // of the radius of the centre's steps, while they are long and hold up
 	reachFall        = 0.4  // and after one that did not
 	mostReach        = 3.0
-	worthwhile       = 0.002 // standard deviations: averaging stops when twice the samples gain less
-	leastPerTerm     = 4     // samples before that is first judged
-	noiseSamples     = 12    // close pairs that the estimate of the noise rests on
+	worthwhile       = 0.01 // standard deviations: averaging stops when twice the samples gain less
+	leastPerTerm     = 4    // samples before that is first judged
+	noiseSamples     = 12   // close pairs that the estimate of the noise rests on
 )
 
 // noisy is the regression step. The value at its centre is not a sample but the model's.

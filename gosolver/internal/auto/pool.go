@@ -58,14 +58,20 @@ func (p *pool) look(y []float64, m *metric, limit int) {
 	}
 	kept := p.order[:limit*3/4]
 	slices.Sort(kept)
-	for _, rows := range [...]*dense.Matrix{&p.y, &p.values, &p.u} {
+	p.keep(kept)
+	p.measure(y, m)
+	p.sort()
+}
+
+// keep drops all entries but the given ones, which are in ascending order.
+func (p *pool) keep(kept []int) {
+	for _, rows := range [...]*dense.Matrix{&p.y, &p.values} {
 		for to, from := range kept {
 			copy(rows.Row(to), rows.Row(from))
 		}
 		rows.Truncate(len(kept))
 	}
-	p.measure(y, m)
-	p.sort()
+	p.u.Truncate(0)
 }
 
 func (p *pool) sort() {

@@ -66,7 +66,7 @@ func (d *descent) proximal() bool {
 
 // extend sets the trial to the step's end or, if that is good, to the best of its multiples, and returns the multiple.
 func (d *descent) extend(predicted float64) (best float64) {
-	const most = 1e15
+	const most = 1e40
 	for t := 1.0; t < most; {
 		d.begin(d.at.Y)
 		for k := 0; k < min(d.BatchSize(), 4); k++ {

@@ -36,6 +36,7 @@ type search struct {
 	fitter fitter
 	wall   wall
 	noise  noise
+	flag   flag
 	group  group
 
 	message string // on the last convergence test met
@@ -48,6 +49,7 @@ func newSearch(run *step.Run, start eval.Point) *search {
 	n := len(start.Y)
 	s := &search{Run: run, n: n, widths: run.Widths(), first: start.F, at: start}
 	s.u, s.y = make([]float64, n), make([]float64, n)
+	s.flag = flag{highest: start.F, runnerUp: math.Inf(-1)}
 	s.metric.tick, s.rows.Tick = run.Tick, run.Tick
 	s.merit.init(run.Limits())
 	s.noise.init(run.Options, len(start.C))

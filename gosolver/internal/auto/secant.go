@@ -67,7 +67,7 @@ func (b *bundle) narrow(s *secant, factor float64) {
 
 // normalize rescales metric and weight together, which changes no step, so that a step of length becomes about 1.
 func (b *bundle) normalize(length float64) {
-	length = min(max(length, 0.1), 10)
+	length = max(length, 0.1)
 	b.scale(length)
 	b.weight *= length * length
 }

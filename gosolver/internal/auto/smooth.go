@@ -62,7 +62,7 @@ func (s *smooth) run() outcome {
 		switch {
 		case s.settled(v, mended, variation):
 			return converged
-		case s.suspectsKink(v) && s.findKink(s.sharpestDirection()) && !s.hearsNoise():
+		case s.suspectsKink(v) && s.confirmsKink() && !s.hearsNoise():
 			return kinkFound
 		}
 	}

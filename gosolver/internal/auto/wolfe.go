@@ -9,7 +9,7 @@ import (
 const (
 	armijo      = 1e-4 // the least share of the predicted gain
 	flattened   = 0.5  // the slope must have fallen to this share, or the step is too short to learn from
-	lineTrials  = 40
+	lineTrials  = 100
 	lineDamping = 1e-3 // the least curvature learnt from a line search
 )
 

@@ -159,19 +159,26 @@ func (m *Matrix) Transpose(a *Matrix) {
 }
 
 // Orthogonalize removes from v its parts along the rows of m, which are orthonormal, and returns the length that is
-// left. The parts removed go to parts, unless that is nil. A second pass mends the rounding of the first.
+// left. The parts removed go to parts, unless that is nil. If most of v cancels, a second pass mends the rounding.
 func (m *Matrix) Orthogonalize(v, parts []float64) float64 {
 	clear(parts)
+	length := Norm(v)
 	for range 2 {
 		for i := range m.Rows {
 			part := Dot(m.Row(i), v)
-			AddScaled(v, -part, m.Row(i))
-			if parts != nil {
+			if part == 0 {
+				continue
+			}
+			if AddScaled(v, -part, m.Row(i)); parts != nil {
 				parts[i] += part
 			}
 		}
+		before := length
+		if length = Norm(v); length > before/2 {
+			break
+		}
 	}
-	return Norm(v)
+	return length
 }
 
 // General returns m as gonum's BLAS and LAPACK take it, sharing its storage.

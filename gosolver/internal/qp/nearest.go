@@ -19,7 +19,6 @@ const (
 )
 
 const (
-	violationTol  = 1e-14 // a row counts as violated beyond this share of the size of its terms
 	dependenceTol = 1e-11 // a normal this close to the span of the active ones lies in it
 	conflictTol   = 1e-12 // dependent rows that disagree by less than this share differ by rounding only
 )
@@ -36,7 +35,8 @@ type Polyhedron struct {
 	Conflict    []int     // after Empty, rows that contradict each other
 
 	factor  factor
-	passed  []bool // rows that are active, or violated by rounding only
+	passed  []bool      // rows that are active, or violated by rounding only
+	waiting []violation // rows found violated at the last scan, the worst last
 	hint    []int
 	scratch []float64
 }
@@ -63,11 +63,12 @@ func (p *Polyhedron) Add(a []float64, b float64) []float64 {
 // Nearest sets x to the point of the polyhedron nearest to target. The two must not overlap.
 func (p *Polyhedron) Nearest(x, target []float64) Status {
 	p.warmStart(x, target)
+	p.waiting = p.waiting[:0]
 	for range 100 + 10*(p.A.Rows+p.A.Cols) {
 		if p.Tick != nil {
 			p.Tick()
 		}
-		row := p.mostViolated(x)
+		row := p.nextViolated(x)
 		if row < 0 {
 			p.settle(x)
 			if !dense.Finite(x...) {
@@ -138,22 +139,6 @@ func (p *Polyhedron) settle(x []float64) {
 	p.factor.q.AddRows(x, -1, p.scratch)
 }
 
-func (p *Polyhedron) mostViolated(x []float64) int {
-	worst, distance := -1, 0.0
-	for i, b := range p.B {
-		if p.passed[i] {
-			continue
-		}
-		a := p.A.Row(i)
-		if excess := dense.Dot(a, x) - b; excess > 0 && excess > violationTol*(dense.AbsDot(a, x)+math.Abs(b)) {
-			if d := excess / dense.Norm(a); d > distance {
-				worst, distance = i, d
-			}
-		}
-	}
-	return worst
-}
-
 // activate moves x onto a violated row, dropping active rows whose multipliers reach zero on the way.
 // It returns false if the rows conflict.
 func (p *Polyhedron) activate(x []float64, row int, targetSize float64) bool {
@@ -175,7 +160,7 @@ func (p *Polyhedron) activate(x []float64, row int, targetSize float64) bool {
 		t, blocking := full, -1
 		p.Conflict = append(p.Conflict[:0], row)
 		for k, s := range shift {
-			switch share := s * dense.Norm(p.A.Row(p.Active[k])) / length; {
+			switch share := s * p.factor.lengths[k] / length; {
 			case share > dependenceTol && p.Multipliers[k] < t*s:
 				t, blocking = p.Multipliers[k]/s, k
 			case share < -1e3*dependenceTol:
