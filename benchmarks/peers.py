@@ -50,7 +50,7 @@ def draw(trials: Trials) -> None:
         axes.set_xticks([1, 10, 100], ["1", "10", "100"])
         axes.spines[["top", "right"]].set_visible(False)
     panels[0].set_ylabel("targets reached (%)")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=8, frameon=False)
+    figure.legend(handles=panels[0].lines, loc="outside lower center", ncols=8, frameon=False, columnspacing=0.8)
     with mpl.rc_context({"svg.hashsalt": "gosolver", "svg.fonttype": "none"}):
         figure.savefig(report.ROOT / "docs" / "peers.svg", metadata={"Date": None})
 

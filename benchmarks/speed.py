@@ -106,10 +106,9 @@ def long_run(method: str, max_history: int | None) -> list[str]:
 
 def flatness() -> None:
     rows = [["Method", "`max_history`", *(f"{mark:,}" for mark in MARKS)]]
-    for method in METHODS[:2]:
-        for cap in (None, 1000):
-            with ProcessPoolExecutor(1) as fresh:
-                rows.append([method, str(cap), *fresh.submit(long_run, method, cap).result()])
+    for method, cap in [("auto", None), ("full-low", None), ("full-low", 1000)]:
+        with ProcessPoolExecutor(1) as fresh:
+            rows.append([method, str(cap), *fresh.submit(long_run, method, cap).result()])
     report.publish(PAGE, "flat", report.table(rows))
 
 

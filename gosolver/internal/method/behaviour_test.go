@@ -161,3 +161,13 @@ func TestStartNearZeroIsNotTakenForASmallUnit(t *testing.T) {
 		}
 	})
 }
+
+func TestRegionOfOnePointInNarrowBounds(t *testing.T) {
+	p := problem{X0: vec{0, 0}, Func: bowl(0, 0), Lower: vec{-1e-9, 1 - 1e-9}, Upper: vec{0, 1},
+		Linear: []gosolver.Row{row(-2, -1, -1, -1)}}
+	forEachMethod(t, func(t *testing.T, m method.Method) {
+		if takes(m, p) && !solve(t, m.Name, p, nil).Success {
+			t.Error("no success")
+		}
+	})
+}

@@ -117,7 +117,8 @@ func (r *Region) Expand(x, y []float64) bool {
 		size = dense.MaxAbs(x)
 	}
 	// A point that had to be clipped by more than rounding is not the point that was asked for.
-	faithful := r.clip(x) <= roundingShare*max(1, dense.MaxAbs(x))
+	clipped := r.clip(x)
+	faithful := clipped == 0 || clipped <= roundingShare*max(1, dense.MaxAbs(x))
 	return faithful && dense.Finite(y...) && r.mend(x, size) && r.inSets(x)
 }
 

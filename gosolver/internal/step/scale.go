@@ -21,6 +21,7 @@ type scale struct {
 	share   float64   // the unit of any coordinate over its size, when it is far from zero
 	extents []float64
 	given   []float64 // initial_step, or nil
+	settled bool      // a unit has been coarsened, so that none is refined again
 	sizes   []float64
 }
 
@@ -86,7 +87,7 @@ func (w *Walk) addProbe(sizes []float64, chosen func(i int) bool) {
 // nothing if the user has set the scale.
 func (w *Walk) refineUnits() (refined bool) {
 	const smallest = 1e-30
-	if w.given != nil || w.Options.Has("xtol") {
+	if w.given != nil || w.Options.Has("xtol") || w.settled {
 		return false
 	}
 	for i, unit := range w.Unit {
@@ -108,7 +109,7 @@ func (w *Walk) coarsenUnits(rounding float64) (coarsened bool) {
 		w.trials.Reset(0, len(w.Y))
 		w.addProbe(w.Unit, func(j int) bool { return j == i })
 		if math.Abs(w.try("scale")[0]-w.F) <= rounding {
-			w.least[i], coarsened = 1, true
+			w.least[i], w.settled, coarsened = 1, true, true
 		}
 	}
 	w.Reject()
