@@ -87,13 +87,18 @@ def test_session_resumes_in_mid_batch(path):
 
 
 def test_divergence_is_a_warning(path):
-    first, fun = gosolver.minimize(valley, START, options={"checkpoint": path, "maxfev": 30}), Watched(valley)
-    with pytest.warns(OptimizeWarning, match="diverged"):
-        assert gosolver.minimize(fun, [3, 3], options={"checkpoint": path, "maxfev": 2}).fun <= first.fun
-    with pytest.warns(OptimizeWarning, match="diverged"):
-        assert not gosolver.Session([4, 4], options={"checkpoint": path}).done
-    with pytest.warns(OptimizeWarning, match="diverged"), pytest.raises(KeyError):
-        gosolver.minimize(Watched(valley, KeyError, at=1), [5, 5], options={"checkpoint": path})
+    def diverges():
+        path.write_bytes(stored)
+        return pytest.warns(OptimizeWarning, match="diverged")
+
+    options = {"checkpoint": path, "maxfev": 30}
+    first, stored = gosolver.minimize(valley, START, options=options), path.read_bytes()
+    with diverges():
+        assert gosolver.minimize(valley, [3, 3], options=options).fun <= first.fun
+    with diverges(), pytest.raises(KeyError):
+        gosolver.minimize(Watched(valley, KeyError, at=1), [3, 3], options=options)
+    with diverges():
+        assert not gosolver.Session([3, 3], options=options).done
 
 
 def test_errors_have_their_python_types(path):
