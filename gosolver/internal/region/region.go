@@ -21,16 +21,17 @@ type Region struct {
 	Moved bool      // x0 was not feasible
 	Empty bool      // there is no feasible point; only Spec and Start are then valid
 
-	Dim          int
-	YLower       []float64    // bounds on y, infinite where there is none
-	YUpper       []float64    //
-	A            dense.Matrix // the other inequalities, A y <= B, with rows of unit length
-	B            []float64    //
-	space        space
-	polyhedron   qp.Polyhedron // the bounds and rows on y; built at the first projection that needs it
-	linearFaces  int           // in polyhedron; any more are cuts of the convex sets
-	tick         func()
-	x, near, tmp []float64 // scratch: two points x and one y
+	Dim           int
+	YLower        []float64    // bounds on y, infinite where there is none
+	YUpper        []float64    //
+	A             dense.Matrix // the other inequalities, A y <= B, with rows of unit length
+	B             []float64    //
+	space         space
+	polyhedron    qp.Polyhedron // the bounds and rows on y; built at the first projection that needs it
+	linearFaces   int           // in polyhedron; any more are cuts of the convex sets
+	unconstrained bool          // the user gave no constraint at all
+	tick          func()
+	x, near, tmp  []float64 // scratch: two points x and one y
 }
 
 // New presolves spec, which must be valid, and finds the first point. Long computations call tick, now and later.
@@ -38,6 +39,8 @@ func New(spec Spec, x0 []float64, tick func()) *Region {
 	n := len(x0)
 	r := &Region{Spec: spec, Start: slices.Clone(x0), tick: tick, x: make([]float64, n), near: make([]float64, n)}
 	r.Moved = !spec.Contains(x0)
+	r.unconstrained = len(spec.Rows)+len(spec.Sets) == 0 &&
+		!slices.ContainsFunc(slices.Concat(spec.Lower, spec.Upper), isFinite)
 	system, consistent := newSystem(spec, n)
 	var hull []Row
 	for _, set := range spec.Sets {
@@ -111,7 +114,9 @@ func (r *Region) Direction(dx, dy []float64) { r.space.direction(dx, dy) }
 
 // Expand sets x to the user's point for y and reports whether it is feasible. It is always within the bounds.
 func (r *Region) Expand(x, y []float64) bool {
-	r.space.expand(x, y)
+	if r.space.expand(x, y); r.unconstrained {
+		return dense.Finite(dense.Dot(x, x)) || dense.Finite(x...) // the first test is the quick one
+	}
 	size := 0.0
 	if len(r.Rows) > 0 {
 		size = dense.MaxAbs(x)
