@@ -50,8 +50,13 @@ func (r *Region) dykstra(y []float64) (converged bool) {
 func (r *Region) enclose(y, target []float64) {
 	const closeShare = 1e-10 // of the size of x; cuts that are any closer together differ by rounding
 	defer r.dropCuts()
+	next := make([]float64, len(y))
 	for range 60 + 10*r.Dim {
-		if r.linearPart().Nearest(y, target) != qp.Solved || r.addCuts(y, 0) <= closeShare*dense.MaxAbs(r.x) {
+		// Cuts that nearly repeat each other can conflict by rounding, and then the last solution stands.
+		if r.linearPart().Nearest(next, target) != qp.Solved {
+			return
+		}
+		if copy(y, next); r.addCuts(y, 0) <= closeShare*dense.MaxAbs(r.x) {
 			return
 		}
 	}
