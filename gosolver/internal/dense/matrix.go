@@ -5,8 +5,6 @@ package dense
 import (
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/blas/blas64"
 )
 
 // Matrix is stored by rows. The zero value is an empty matrix.
@@ -179,9 +177,4 @@ func (m *Matrix) Orthogonalize(v, parts []float64) float64 {
 		}
 	}
 	return length
-}
-
-// General returns m as gonum's BLAS and LAPACK take it, sharing its storage.
-func (m *Matrix) General() blas64.General {
-	return blas64.General{Rows: m.Rows, Cols: m.Cols, Stride: max(1, m.Cols), Data: m.Data}
 }

@@ -8,8 +8,12 @@ import (
 	"gosolver/gosolver/internal/dense"
 )
 
-// maxCoupled is the most variables for which a regression has the terms that couple two of them.
-const maxCoupled = 24
+const (
+	maxCoupled  = 24    // the most variables for which a regression has the terms that couple two of them
+	maxCubic    = 6     // and cubic terms, which are fitted only so that they do not distort the others
+	cubicDoubt  = 15.0  // the variance of a cubic term is the standard deviation of a quadratic one over this
+	linearSlack = 100.0 // the value and the slope may change this many times more than the curvature
+)
 
 // Regression fits quadratics to many noisy values by weighted least squares.
 type Regression struct {
@@ -19,13 +23,7 @@ type Regression struct {
 	weights      []float64
 	terms, right []float64
 	Residuals    []float64 // of the last fit, weighted
-	prior        float64
-	extra        int
 }
-
-const cubicMax = 6
-const cubicPrior = 1.0
-const cubicPow = 1.0
 
 // Terms returns the number of coefficients in n variables.
 func Terms(n int) int {
@@ -44,28 +42,33 @@ func (r *Regression) expand(u []float64) []float64 {
 			}
 		}
 	}
-	if r.n <= cubicMax {
-		for i, ui := range u {
-			for j, uj := range u[:i+1] {
-				for k, uk := range u[:j+1] {
-					orders := 6.0
-					if i == k {
-						orders = 1
-					} else if i == j || j == k {
-						orders = 3
-					}
-					r.terms = append(r.terms, math.Sqrt(orders)*ui*uj*uk)
+	if r.n <= maxCubic {
+		r.expandCubic(u)
+	}
+	return r.terms
+}
+
+// expandCubic weighs each term by how many orders its factors have, so that the prior is the same in all directions.
+func (r *Regression) expandCubic(u []float64) {
+	for i, ui := range u {
+		for j, uj := range u[:i+1] {
+			for k, uk := range u[:j+1] {
+				orders := 6.0
+				if i == k {
+					orders = 1
+				} else if i == j || j == k {
+					orders = 3
 				}
+				r.terms = append(r.terms, math.Sqrt(orders)*ui*uj*uk)
 			}
 		}
 	}
-	return r.terms
 }
 
 // Factor prepares for fits on the rows of points. Each weight is one over the standard deviation of a value, and prior
 // is one over that of a coefficient's change, in the same unit.
 func (r *Regression) Factor(points *dense.Matrix, weights []float64, prior float64) bool {
-	r.n, r.weights, r.prior = points.Cols, weights, prior
+	r.n, r.weights = points.Cols, weights
 	p := len(r.expand(points.Row(0)))
 	r.columns.Reset(p, points.Rows)
 	for i, weight := range weights {
@@ -80,11 +83,11 @@ func (r *Regression) Factor(points *dense.Matrix, weights []float64, prior float
 			row[j] = dense.Dot(r.columns.Row(i), r.columns.Row(j))
 		}
 		if row[i] *= 1 + 1e-12; i >= Terms(r.n) {
-			row[i] += cubicPrior * cubicPrior * math.Pow(prior*15, cubicPow)
+			row[i] += cubicDoubt * prior
 		} else if i > r.n {
 			row[i] += prior * prior
 		} else {
-			row[i] += 1e-4 * prior * prior
+			row[i] += prior * prior / (linearSlack * linearSlack)
 		}
 	}
 	return r.normal.Cholesky()

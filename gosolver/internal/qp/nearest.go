@@ -154,7 +154,7 @@ func (p *Polyhedron) activate(x []float64, row int, targetSize float64) bool {
 		full := math.Inf(1)
 		if rest > dependenceTol*length {
 			full = max(excess, 0) / rest / rest
-		} else if multiplier == 0 && excess <= conflictTol*(length*max(targetSize, dense.MaxAbs(x))+math.Abs(p.B[row])) {
+		} else if multiplier == 0 && excess <= p.doubt(row, shift, rest, max(targetSize, dense.MaxAbs(x))) {
 			return true
 		}
 		t, blocking := full, -1
@@ -168,7 +168,7 @@ func (p *Polyhedron) activate(x []float64, row int, targetSize float64) bool {
 			}
 		}
 		if !dense.Finite(t) {
-			return false
+			return excess <= p.doubt(row, shift, rest, max(targetSize, dense.MaxAbs(x)))
 		}
 		if dense.Finite(full) {
 			dense.AddScaled(x, -t, p.factor.rest)
@@ -185,6 +185,13 @@ func (p *Polyhedron) activate(x []float64, row int, targetSize float64) bool {
 		p.passed[p.Active[blocking]] = false
 		p.drop(blocking)
 	}
+}
+
+// doubt returns the excess that rounding explains, at points of the given size, for a row that is the active ones
+// weighted by shift, plus a rest of that length.
+func (p *Polyhedron) doubt(row int, shift []float64, rest, size float64) float64 {
+	terms := dense.Norm(p.A.Row(row)) + dense.AbsDot(shift, p.factor.lengths)/100
+	return conflictTol*(terms*size+math.Abs(p.B[row])) + rest*size*math.Sqrt(float64(p.A.Cols))
 }
 
 func (p *Polyhedron) drop(k int) {

@@ -9,9 +9,11 @@ import (
 )
 
 // Holds reports whether x satisfies every row.
-func (p *Polyhedron) Holds(x []float64) bool {
+func (p *Polyhedron) Holds(x []float64) bool { return p.holdsWithin(x, 0) }
+
+func (p *Polyhedron) holdsWithin(x []float64, distance float64) bool {
 	for i, b := range p.B {
-		if dense.Dot(p.A.Row(i), x) > b {
+		if excess := dense.Dot(p.A.Row(i), x) - b; excess > 0 && excess > distance*dense.Norm(p.A.Row(i)) {
 			return false
 		}
 	}

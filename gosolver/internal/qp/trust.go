@@ -46,23 +46,28 @@ func (t *Trust) Solve(s, g []float64, h *dense.Matrix, radius float64, rows *Pol
 
 // convexify finds the active rows from convex problems in H + shift I, with a shift that keeps s in the ball.
 func (t *Trust) convexify(s []float64, shift, radius float64, rows *Polyhedron) bool {
-	const longEnough = 0.85 // refine does the rest
+	const (
+		longEnough  = 0.85 // refine does the rest
+		slack       = 1e-9
+		leastExcess = 1e-9
+	)
 	values := t.whole.eigen.Values
 	t.turned.MulTrans(&rows.A, &t.whole.eigen.Vectors)
 	t.trial = dense.Zeros(t.trial, len(s))
-	floor := max(0, -1.001*values[0]) + 1e-9
+	floor := max(0, -1.001*values[0]) + leastExcess
 	low, high := 0.0, math.Inf(1) // excesses over the floor that are too small, and large enough
-	excess := max(shift-floor, 1e-9)
+	excess := max(shift-floor, leastExcess)
 	for range 30 {
 		if !t.solveShifted(t.trial, floor+excess, rows) {
 			break
 		}
 		length := dense.Norm(t.trial)
-		if length <= radius*(1+1e-9) {
+		// A small shift can be so ill-conditioned that the rows are missed, and is then as useless as a step too long.
+		if length <= radius*(1+slack) && rows.holdsWithin(t.trial, slack*radius) {
 			high = excess
 			copy(s, t.trial)
 			t.Active = append(t.Active[:0], t.scaled.Active...)
-			if length >= longEnough*radius || excess <= 1e-9 {
+			if length >= longEnough*radius || excess <= leastExcess {
 				break
 			}
 		} else {
@@ -72,7 +77,7 @@ func (t *Trust) convexify(s []float64, shift, radius float64, rows *Polyhedron) 
 		case math.IsInf(high, 1):
 			excess = max(4*excess, excess*length/radius, 1e-6)
 		case low == 0:
-			excess = max(excess*min(0.3, length*length/radius/radius), 1e-9)
+			excess = max(excess*min(0.3, length*length/radius/radius), leastExcess)
 		default:
 			excess = math.Sqrt(low * high)
 		}
