@@ -4,8 +4,6 @@
 package auto
 
 import (
-	"gonum.org/v1/gonum/floats"
-
 	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/step"
 )
@@ -43,24 +41,4 @@ func Solve(run *step.Run, start eval.Point) string {
 			return s.message
 		}
 	}
-}
-
-// lookAround polls at the starting scale, since a better minimum may lie close by, and reports whether that gained.
-// On a plateau it looks further.
-func (s *search) lookAround() bool {
-	const further, looks = 4, 3
-	before := clonePoint(s.at)
-	for range looks {
-		s.startOver()
-		s.sampleAxes("poll")
-		flat := true
-		for i := range s.asked() {
-			flat = flat && s.gain(s.answer(i)) == 0
-		}
-		if s.takeBest(); !flat {
-			break
-		}
-		floats.Scale(further, s.widths)
-	}
-	return s.merit.fall(before, s.at) > 1e3*s.rounding()
 }

@@ -110,9 +110,9 @@ func (s *smooth) mendGeometry() bool {
 type plan struct{ predicted, length float64 }
 
 const (
-	batchSteps  = 0.4 // the share of a batch that goes to steps at other radii
-	batchRadius = 0.5 // the rest surround the main step's end, at this share of its length
-	batchLeast  = 0.1 // but of no less than this
+	batchSteps  = 0.4  // the share of a batch that goes to steps at other radii
+	batchRadius = 0.25 // the rest surround the main step's end, at this share of its length
+	batchLeast  = 0.1  // but of no less than this
 )
 
 // fillBatch adds steps at other radii to the main one, and then points that will make the next model better.

@@ -14,7 +14,7 @@ const (
 	suspectPower   = 0.5  // and the curvature has grown by that to this power: 0 on a smooth function, 1 at a kink,
 	suspectMisses  = 0.7  // and this share of the steps meanwhile were not good
 	falseAlarm     = 4.0  // the fall must be this many times larger after each kink that turned out smooth
-	mostSuspicions = 4
+	mostSuspicions = 3    // in a row, at convergence
 	kinkLevels     = 2    // halvings over which the curvature must keep growing,
 	kinkAlone      = 0.1  // and one second difference must then be below this share of the largest
 	kinkGrowth     = 1.25 // by this factor each; it is 2 for a kink at a sample, and at least 4/3 for one between
@@ -51,11 +51,10 @@ func (s *smooth) suspectsKink(v verdict) bool {
 	return suspect
 }
 
-// confirmsKink tests along the direction of the models' largest curvature. A collapse that goes on and on is taken for a
-// kink whatever the tests say, as they miss cusps and kinks that lie close together.
+// confirmsKink tests along the direction of the models' largest curvature.
 func (s *smooth) confirmsKink() bool {
 	s.eigen.Factor(s.curvature())
-	return s.watch.suspicions >= mostSuspicions || s.findKink(s.eigen.Vectors.Row(s.n-1))
+	return s.findKink(s.eigen.Vectors.Row(s.n - 1))
 }
 
 // findKink halves the spacing of second differences along a direction, closing in on the largest. Curvature settles

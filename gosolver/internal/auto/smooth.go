@@ -59,11 +59,14 @@ func (s *smooth) run() outcome {
 		}
 		mended := s.resize(v)
 		s.report("smooth")
-		switch {
-		case s.settled(v, mended, variation):
-			return converged
-		case s.suspectsKink(v) && s.confirmsKink() && !s.hearsNoise():
+		settled := s.settled(v, mended, variation)
+		// A collapse that went on to the end is a kink whatever the tests said, as they miss cusps and close kinks.
+		collapsed := settled && s.watch.suspicions >= mostSuspicions
+		if (collapsed || !settled && s.suspectsKink(v) && s.confirmsKink()) && !s.hearsNoise() {
 			return kinkFound
+		}
+		if settled {
+			return converged
 		}
 	}
 }
@@ -84,7 +87,7 @@ func (s *smooth) attempt() verdict {
 	if v.idle = s.negligible(predicted, s.step); v.idle {
 		return v
 	}
-	s.steps++
+	s.steps += min(s.BatchSize(), 2)
 	s.begin(s.at.Y)
 	s.ask("model", s.step)
 	plans := s.fillBatch(plan{predicted, v.length})

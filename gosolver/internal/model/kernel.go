@@ -11,7 +11,7 @@ import (
 // The prior on what a fit may add to a model, relative to a variance of 1 for the quadratic term.
 const (
 	linearWeight = 1e3   // the slope is all but free, yet keeps its old value where the points say nothing
-	ownWeight    = 50.0  // the squares of single variables
+	ownWeight    = 10.0  // times n, for the squares of single variables
 	cubicWeight  = 0.1   // a cubic term absorbs what would otherwise distort the curvature
 	remainder    = 0.002 // all higher terms, as an error of this times |u|^4 at each point
 )
@@ -64,8 +64,9 @@ func (k *Kernel) extend(variance, jitter float64) bool {
 	k.shared = dense.Zeros(k.shared, i+1)
 	k.squares.MulVec(k.shared, squares)
 	k.Points.MulVec(row, k.Points.Row(i))
+	own := ownWeight * float64(len(squares))
 	for j, t := range row {
-		row[j] = k.origin + t*(linearWeight+t*(1+t*cubicWeight)) + ownWeight*k.shared[j]
+		row[j] = k.origin + t*(linearWeight+t*(1+t*cubicWeight)) + own*k.shared[j]
 	}
 	k.factor.SolveLower(row[:i])
 	pivot := row[i]*(1+jitter) + variance - dense.Dot(row[:i], row[:i])
@@ -127,7 +128,7 @@ func (k *Kernel) expand(q *Quadratic, weights, centre []float64) {
 		q.Hessian.AddLowerOuter(weight*(2+6*cubicWeight*t), u)
 	}
 	k.shared = dense.Zeros(k.shared, k.squares.Cols)
-	k.squares.AddRows(k.shared, 2*ownWeight, weights)
+	k.squares.AddRows(k.shared, 2*ownWeight*float64(n), weights)
 	for j, bend := range k.shared {
 		variable := k.Variables.Row(j)
 		if q.Hessian.AddLowerOuter(bend, variable); centre != nil {
