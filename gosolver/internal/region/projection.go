@@ -91,6 +91,19 @@ func (p *Projection) examine(x0 []float64) {
 	}
 }
 
+// size returns that of a point of the set, or of the set itself if that is larger but within sight. Equalities found
+// with shorter moves would miss its far side by rounding.
+func (p *Projection) size(inside []float64, rng *rand.Rand) float64 {
+	const horizon, sight = 1e8, 1e7
+	size, far := max(1, dense.MaxAbs(inside)), make([]float64, len(inside))
+	dense.RandomUnit(far, rng)
+	p.Project(p.nearest, floats.AddScaledTo(far, inside, horizon*size, far))
+	if extent := floats.Distance(p.nearest, inside, 2); extent < sight*size {
+		return max(size, extent)
+	}
+	return size
+}
+
 // hull returns the equalities that hold on all of a set without interior, such as a simplex. From a point of the set
 // it pushes both ways along each direction not yet explained: either the set gives way, or the direction is a normal.
 func (p *Projection) hull(x0 []float64, tick func()) []Row {
@@ -98,8 +111,8 @@ func (p *Projection) hull(x0 []float64, tick func()) []Row {
 	n := len(x0)
 	inside, move, best := make([]float64, n), make([]float64, n), make([]float64, n)
 	p.Project(inside, x0)
-	size := max(1, dense.MaxAbs(inside))
 	rng := rand.New(rand.NewPCG(1, 2))
+	size := p.size(inside, rng)
 	span := new(dense.Matrix).Reset(0, n)
 	for v := make([]float64, n); span.Rows < n; {
 		tick()
