@@ -2,8 +2,7 @@ package method
 
 import "gosolver/gosolver/internal/auto"
 
-// Auto is the default method.
-var Auto = Method{
+var byDefault = Method{
 	Name:  "auto",
 	Doc:   "Finds out whether the function is smooth, kinked or noisy, and takes the steps that suit it.",
 	Takes: Constraints{Bounds: true, Linear: true, Convex: true, Nonlinear: true},

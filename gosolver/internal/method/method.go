@@ -4,6 +4,7 @@ package method
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/eval"
@@ -28,7 +29,7 @@ type Constraints struct {
 }
 
 // All lists the methods. The first is the default, and the C interface numbers them in this order.
-var All = []Method{Auto, fullLow, dspfd, nsqn, ddsSPG}
+var All = []Method{byDefault, fullLow, dspfd, nsqn, ddsSPG}
 
 // Solve runs the method through the gate.
 func (m Method) Solve(gate *eval.Gate, options option.Values) string {
@@ -39,7 +40,7 @@ func (m Method) Solve(gate *eval.Gate, options option.Values) string {
 		return "The constraints leave 0 variables free, so there is only one point."
 	}
 	start, found := gate.Best()
-	if !found || start.F >= penalty {
+	if !found || start.F >= penalty && onPlateau(run, start) {
 		start, found = rescue(run, first)
 	}
 	if !found {
@@ -50,6 +51,16 @@ func (m Method) Solve(gate *eval.Gate, options option.Values) string {
 
 // penalty is the value from which a start may lie on a plateau that the user returns in place of a failure.
 const penalty = 1e20
+
+// onPlateau reports whether a large value at the start is a constant, or out of all proportion, one width away. That point
+// is also auto's first probe, so a function that is merely in large units takes the same path as in small ones.
+func onPlateau(run *step.Run, start eval.Point) bool {
+	y := slices.Clone(start.Y)
+	y[0] += run.Widths()[0]
+	run.Region.Restore(y)
+	f := run.Value("probe", y)
+	return f == start.F || math.Abs(f) < start.F/penalty*1e10
+}
 
 // rescue looks for a lower value around a start that failed, at distances from far below to far above its size.
 func rescue(run *step.Run, first eval.Point) (eval.Point, bool) {
