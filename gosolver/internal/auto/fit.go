@@ -61,7 +61,7 @@ func (s *search) fit() {
 		}
 		s.models[j].Scale(f.unit)
 		// A merit function adds f to the violations, so with constraints f must keep its own units.
-		f.warp = f.kernel.Fit(&s.models[j], f.changes, len(s.models) == 1 && !s.noise.found(), f.typical)
+		f.warp = f.kernel.Fit(&s.models[j], f.changes, len(s.models) == 1, f.typical)
 		s.models[j].Scale(1 / f.unit)
 	}
 	s.rescaleConstraints()

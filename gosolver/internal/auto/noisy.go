@@ -11,12 +11,13 @@ import (
 )
 
 const (
-	pairsPerVariable = 0.25 // a round samples this many opposite pairs a variable,
+	pairsPerVariable = 0.15 // a round samples this many opposite pairs a variable,
 	pairsPerSample   = 0.01 // or this many for each sample in the fit, if that is more
 	rejectLevel      = 5.0  // a centre that turns out this many standard deviations worse than the last is given up
 	reachGrowth      = 1.5  // of the radius of the centre's steps, while they are long and hold up
 	reachFall        = 0.4  // and after one that did not
 	mostReach        = 3.0
+	clearGain        = 40.0 // standard deviations: after such a gain the smooth step, which travels faster, can see again
 	worthwhile       = 0.01 // standard deviations: averaging stops when twice the samples gain less
 	leastPerTerm     = 4    // samples before that is first judged
 	noiseSamples     = 12   // close pairs that the estimate of the noise rests on
@@ -40,7 +41,7 @@ func (s *noisy) run() outcome {
 	s.unwarp()
 	s.step, s.unit, s.radius, s.signal = dense.Zeros(s.step, s.n), dense.Zeros(s.unit, s.n), 1, startSignal
 	s.mark, s.began, s.count, s.calm = append(s.mark[:0], s.at.Y...), s.group.spent, leastPerTerm*(s.n+1)*min(s.n+2, 12)/4, 0
-	anchor := clonePoint(s.at)
+	anchor, entered := clonePoint(s.at), s.at.F
 	for round := 0; ; round++ {
 		s.surround()
 		if s.holdsUp(anchor) || round == 0 {
@@ -52,6 +53,9 @@ func (s *noisy) run() outcome {
 		copyPoint(&anchor, s.at)
 		if s.report("noisy"); s.averaged() || s.small() {
 			return converged
+		}
+		if entered-s.at.F > clearGain*s.blur() {
+			return resumed
 		}
 		s.propose(s.step, s.radius)
 		s.moveCentre(s.step)

@@ -18,7 +18,7 @@ const (
 
 	startSignal = 25.0 // standard deviations by which f should vary along each axis; more averages faster,
 	leastSignal = 4.0  // so it grows while a quadratic still fits
-	mostSignal  = 1e3
+	mostSignal  = 1e5
 	signalUp    = 1.15
 	signalDown  = 0.7
 	goodMisfit  = 1.3 // residuals, in standard deviations

@@ -11,7 +11,7 @@ import (
 const (
 	stretchRate = 0.09 // each step takes this power of the model's shape; more would chase the errors of single fits
 	stretchMost = 0.35 // the most at once, after several steps
-	stretchSize = 0.0  // the rate falls with this power of the number of variables
+	stretchSize = 10.0 // beyond this many variables the rate falls, as each point teaches less of the curvature
 	firstSteps  = 3    // what the first model counts for
 	slopeShare  = 0.3  // the slope counts as this much curvature, so that a nearly linear function changes nothing
 	maxSpread   = 1e3  // curvatures further apart than this are not believed
@@ -32,7 +32,7 @@ func (s *smooth) reshape() {
 		bases[i] = math.Log(max((math.Abs(value)+slope)/floor, 1))
 		mean += bases[i] / float64(s.n)
 	}
-	rate := min(stretchMost, steps*stretchRate*math.Pow(max(1, float64(s.n)/10), -stretchSize))
+	rate := min(stretchMost, steps*stretchRate*min(1, stretchSize/float64(s.n)))
 	s.change.Copy(&s.eigen.Vectors)
 	for i, base := range bases {
 		floats.Scale(math.Exp(-rate*(base-mean)), s.change.Row(i))
