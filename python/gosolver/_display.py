@@ -24,17 +24,19 @@ class Display:
     def __init__(self, options: Mapping[str, Any], n: int) -> None:
         maxfev = options.get("maxfev", BUDGET * n)  # not checked yet
         self._bar = _new_bar(int(maxfev) if isinstance(maxfev, Integral) and 0 < int(maxfev) < sys.maxsize else None)
-        self._shown, self._shown_at = 0, -math.inf
+        self._state: Mapping[str, Any] | None = None  # after the last iteration
+        self._nfev, self._shown, self._shown_at = 0, 0, -math.inf
 
     def update(self, state: Mapping[str, Any]) -> None:
-        """Show the state after an iteration, if it is time to."""
-        if not self._due(state["nfev"], time.monotonic() - self._shown_at):
-            return
-        self._shown, self._shown_at = state["nfev"], time.monotonic()
-        if self._bar is None:
-            print(f"nfev {state['nfev']:6d}  {_status(state, state['step'])}", flush=True)
-        else:
-            self._draw(state, state["step"])
+        """Take the state after an iteration."""
+        self._state, self._nfev = state, state["nfev"]
+        self._show()
+
+    def count(self, evaluations: int) -> None:
+        """Move the bar within an iteration, which may take hours."""
+        if self._bar is not None:
+            self._nfev += evaluations
+            self._show()
 
     def close(self, result: Result | None) -> None:
         """End the bar and print the summary. A run that never began has nothing to sum up."""
@@ -43,7 +45,7 @@ class Display:
         if self._bar is not None:
             if result is not None:
                 self._bar.total = result.nfev if result.success else self._bar.total  # a full bar means finished
-                self._draw(result, "")
+                self._draw(result.nfev, _status(result, ""))
             self._bar.close()
         if result is None:
             return
@@ -52,12 +54,22 @@ class Display:
             print(f"found: {found}")
         print(f"time: {times(result)}", flush=True)
 
-    def _due(self, nfev: int, waited: float) -> bool:
-        return waited >= REDRAW if self._bar is not None else waited >= PAUSE or nfev >= GROWTH * self._shown
+    def _show(self) -> None:
+        if not self._due(time.monotonic() - self._shown_at):
+            return
+        self._shown, self._shown_at = self._nfev, time.monotonic()
+        status = "" if self._state is None else _status(self._state, self._state["step"])
+        if self._bar is None:
+            print(f"nfev {self._nfev:6d}  {status}", flush=True)
+        else:
+            self._draw(self._nfev, status)
 
-    def _draw(self, state: Mapping[str, Any], step: str) -> None:
-        self._bar.set_postfix_str(_status(state, step), refresh=False)
-        self._bar.update(state["nfev"] - self._bar.n)
+    def _due(self, waited: float) -> bool:
+        return waited >= REDRAW if self._bar is not None else waited >= PAUSE or self._nfev >= GROWTH * self._shown
+
+    def _draw(self, nfev: int, status: str) -> None:
+        self._bar.set_postfix_str(status, refresh=False)
+        self._bar.update(nfev - self._bar.n)
 
 
 def _status(state: Mapping[str, Any], step: str) -> str:

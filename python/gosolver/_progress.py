@@ -45,6 +45,22 @@ class Progress:
             return True
         return False
 
+    def count(self, evaluations: int) -> None:
+        """Report evaluations as they finish."""
+        if self.display is not None:
+            self.display.count(evaluations)
+
+    def counting(self, function: Callable[..., Any]) -> Callable[..., Any]:
+        """Return a function that reports each of its calls as an evaluation."""
+
+        def counted(*arguments: Any) -> Any:
+            try:
+                return function(*arguments)
+            finally:
+                self.count(1)
+
+        return counted
+
     def close(self, result: Result | None) -> None:
         """End the display, if that has not been done."""
         display, self.display = self.display, None
