@@ -31,13 +31,11 @@ func Solve(run *step.Run, start eval.Point) string {
 		ended := models.run()
 		switch ended {
 		case kinkFound:
-			if ended = gradients.run(); ended == resumed {
-				models.watch.falseAlarms++
-			}
+			ended = gradients.run()
 		case drowned:
 			ended = regression.run()
 		}
-		if ended == converged && (s.noise.found() || !s.lookAround()) {
+		if ended == converged && !s.lookAround() {
 			return s.message
 		}
 	}

@@ -23,6 +23,9 @@ func TestExactFunctionsAreNamedAndSolvedWithinABudget(t *testing.T) {
 		{"start near zero", "smooth", bowl, vec{1e-30, 1e-9, 0}, 1e-15, 100},
 		{"far minimum", "smooth", sum(func(x float64) float64 { return (x - 1e6) * (x - 1e6) }), all(3, 0), 1e-6, 120},
 		{"tiny units", "smooth", sum(func(x float64) float64 { return math.Pow(1e9*x-3, 2) }), all(3, 0), 1e-10, 120},
+		{"saddle", "smooth", func(x vec) float64 { return math.Pow(x[0]*x[1]-1, 2) }, all(2, 0), 1e-15, 200},
+		{"valley far out", "smooth", func(x vec) float64 { return rosenbrock(vec{x[0] - 1e6, x[1] - 1e6}) },
+			all(2, 1e6), 1e-10, 600},
 		{"many variables", "smooth", bowl, all(150, 0), 1e-10, 20_000},
 		{"funnel", "kinked", funnel, all(5, 0), 1e-8, 600},
 		{"start on a tie", "kinked", pyramid, all(4, 0), 1e-8, 600},
@@ -31,7 +34,8 @@ func TestExactFunctionsAreNamedAndSolvedWithinABudget(t *testing.T) {
 	} {
 		r := solve(t, problem{X0: c.x0, Func: c.f}, nil)
 		if !r.Success || r.Fun > c.error || r.NFev > c.budget || r.Landscape != c.landscape || r.Noise != 0 {
-			t.Errorf("%s: %g after %d evaluations, %s, noise %g. %s", c.name, r.Fun, r.NFev, r.Landscape, r.Noise, r.Message)
+			t.Errorf("%s: %g after %d evaluations, %s, noise %g. %s",
+				c.name, r.Fun, r.NFev, r.Landscape, r.Noise, r.Message)
 		}
 	}
 }
@@ -80,7 +84,8 @@ func TestNoiseIsMeasuredAndAveraged(t *testing.T) {
 }
 
 func TestAveragingEndsByItself(t *testing.T) {
-	if r := solve(t, problem{X0: all(2, 3), Func: noisy(bowl, 0.1, 1)}, options{"maxfev": 100_000}); !r.Success || r.NFev > 10_000 {
+	r := solve(t, problem{X0: all(2, 3), Func: noisy(bowl, 0.1, 1)}, options{"maxfev": 100_000})
+	if !r.Success || r.NFev > 10_000 {
 		t.Errorf("%d evaluations. %s", r.NFev, r.Message)
 	}
 }
@@ -89,6 +94,25 @@ func TestRoundedValuesAreSeenThrough(t *testing.T) {
 	single := func(x vec) float64 { return float64(float32(1 + rosenbrock(x))) }
 	if r := solve(t, problem{X0: vec{-1.2, 1}, Func: single}, nil); rosenbrock(r.X) > 1e-7 || r.Noise == 0 {
 		t.Errorf("true value %g, noise %g", rosenbrock(r.X), r.Noise)
+	}
+}
+
+func TestRoundedValuesGiveTheBestSample(t *testing.T) {
+	stairs := sum(func(x float64) float64 { return math.Floor(math.Abs(x)) })
+	if r := solve(t, problem{X0: vec{5.5, 7.5}, Func: stairs}, nil); r.Fun != 0 || stairs(r.X) != 0 {
+		t.Errorf("fun %g where the value is %g", r.Fun, stairs(r.X))
+	}
+}
+
+func TestScalesAtTheEdgeOfRounding(t *testing.T) {
+	for _, step := range []float64{1e-300, 1e300} {
+		if r := solve(t, problem{X0: all(2, 3), Func: bowl}, options{"initial_step": step}); r.Fun > 1e-12 {
+			t.Errorf("initial_step %g: %g. %s", step, r.Fun, r.Message)
+		}
+	}
+	inside := sum(func(x float64) float64 { return math.Pow(1e9*(x-1)-0.3, 2) })
+	if r := solve(t, problem{X0: all(2, 1), Lower: all(2, 1), Upper: all(2, 1+1e-9), Func: inside}, nil); r.Fun > 1e-8 {
+		t.Errorf("a narrow box: %g. %s", r.Fun, r.Message)
 	}
 }
 
@@ -133,6 +157,7 @@ func TestNonlinearConstraints(t *testing.T) {
 	}{
 		{"ball", subjectTo(all(4, 0), linear, squares, -inf, 1), linear, -2, 1e-7},
 		{"sphere, from afar", subjectTo(vec{300, 100, 0, -50}, linear, squares, 1, 1), linear, -2, 1e-7},
+		{"start at a value next to 0", subjectTo(all(4, 1e-20), squares, linear, 2, inf), squares, 1, 1e-7},
 		{"kinked constraint", subjectTo(all(4, 1), linear, pyramid, -inf, 1), linear, 0, 1e-6},
 		{"kinked objective", subjectTo(all(4, 0), pyramid, squares, -inf, 1), pyramid, 0.5, 1e-6},
 		{"noisy objective", subjectTo(all(4, 0), noisy(linear, 0.01, 1), squares, 1, 1), linear, -2, 1e-3},

@@ -58,8 +58,8 @@ func (b *bundle) keep(c *cut) {
 	c.excess = 0
 }
 
-// extrapolate sets the offset to the move from the cut's point to y, and the forecast to the linear part of what the cut
-// gives there: f less that at the centre, then the constraints.
+// extrapolate sets the offset to the move from the cut's point to y, and the forecast to the linear part of what
+// the cut gives there: f less that at the centre, then the constraints.
 func (b *bundle) extrapolate(c *cut, y []float64) {
 	b.offset, b.forecast = dense.Zeros(b.offset, b.n), dense.Zeros(b.forecast, c.gradients.Rows)
 	c.gradients.MulVec(b.forecast, floats.SubTo(b.offset, y, c.Y))

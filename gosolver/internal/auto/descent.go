@@ -19,8 +19,6 @@ const (
 	smoothSecants = 5    // this many parabolas in a row show that the function is smooth here after all,
 	smoothShare   = 0.05 // each within this
 	cancelShare   = 0.5  // and by steps on at least this share of the gradient
-	mostLowerings = 30   // of the penalty, so that the merit is fixed in the end
-	penaltyRaise  = 2.0  // while steps would rather leave the constraints violated
 )
 
 // descent takes steps on difference gradients: bundle steps and line searches, each restarted when the other stalls.
@@ -28,7 +26,6 @@ type descent struct {
 	planner
 	tolerance  float64 // a gain below this is none
 	parabolas  int     // consecutive secants that looked smooth
-	lowerings  int     // of the penalty
 	landscape  string
 	cancelling bool // the cuts of the last step nearly cancelled, as at a kink
 	mayResume  bool
@@ -49,12 +46,13 @@ func newDescent(s *search) *descent {
 func (d *descent) run() outcome {
 	variation, models := d.variation()*kinkWidening, d.models
 	d.models, d.landscape, d.mayResume = nil, "kinked", true
-	var before metric
-	before.copy(&d.metric)
+	before := d.metric.clone()
 	d.scale(kinkWidening)
 	ended := d.alternate(variation, d.proximal, d.wolfe)
-	d.models = models
-	d.metric.copy(&before)
+	if ended == resumed {
+		d.falseAlarms++
+	}
+	d.metric, d.models = before, models
 	d.forgetModels()
 	d.remember(d.at)
 	return ended
@@ -69,8 +67,7 @@ func (d *descent) runAlone(variation float64) {
 
 // alternate takes turns between two kinds of step until a restart gains nothing.
 func (d *descent) alternate(variation float64, steps ...func() bool) outcome {
-	var start metric
-	start.copy(&d.metric)
+	start := d.metric.clone()
 	for turn := 0; ; turn++ {
 		before := clonePoint(d.at)
 		d.tolerance = kinkTolerance*variation + 10*d.rounding() + d.blur()
@@ -80,15 +77,17 @@ func (d *descent) alternate(variation float64, steps ...func() bool) outcome {
 			d.moveTo(before)
 		}
 		if ended == resumed || turn > 0 && gain <= d.tolerance {
-			d.message = fmt.Sprintf("A restart on difference gradients gained %.3g, at most %.3g.", max(gain, 0), d.tolerance)
+			d.message = fmt.Sprintf("A restart on difference gradients gained %.3g, within the tolerance %.3g.",
+				max(gain, 0), d.tolerance)
 			return ended
 		}
-		d.metric.copy(&start)
+		d.metric = start.clone()
 		d.scale(math.Pow(restartShrink, float64(1+turn%3)))
 	}
 }
 
-// repeat takes one kind of step until it stalls. The second kind only gets the first going again, so its turns are short.
+// repeat takes one kind of step until it stalls. The second kind only gets the first going again,
+// so its turns are short.
 func (d *descent) repeat(step func() bool, variation float64, turn int) outcome {
 	mark, since := clonePoint(d.at), d.group.spent
 	// Where many pieces tie, differences at the centre itself can all be zero.
@@ -128,19 +127,7 @@ func (d *descent) restart(variation float64, again bool) bool {
 	if !d.gradient(&d.fresh, d.at, variation) {
 		return false
 	}
-	d.weight = dense.Norm(d.slopes.Row(0))
-	for j, scale := range d.merit.scales {
-		slope := dense.Norm(d.slopes.Row(1 + j))
-		if scale == 0 {
-			d.merit.scales[j], scale = slope, slope
-		}
-		if d.merit.penalty == 0 {
-			d.merit.penalty = max(d.weight, 1e-100)
-		}
-		if d.merit.excess(j, d.at.C[j]) > 0 && scale > 0 {
-			d.weight = max(d.weight, d.merit.penalty*slope/scale)
-		}
-	}
+	d.weight = d.startPenalty(&d.slopes)
 	d.keep(&d.fresh)
 	return d.weight > 0
 }
@@ -148,7 +135,7 @@ func (d *descent) restart(variation float64, again bool) bool {
 // plan sets the step and returns the gain predicted for it, or 0 if that is too small to show.
 func (d *descent) plan() float64 {
 	predicted := d.minimize()
-	if len(d.at.C) > 0 && d.retunePenalty() {
+	if len(d.at.C) > 0 && d.retunePenalty(d.multipliers[1:], d.steepness()) {
 		predicted = d.minimize()
 	}
 	d.cancelling = d.weight*dense.Norm(d.step) < cancelShare*d.steepness()
@@ -156,23 +143,6 @@ func (d *descent) plan() float64 {
 		return predicted
 	}
 	return 0
-}
-
-// retunePenalty keeps the penalty a little above the multipliers, and reports whether it changed. They cannot exceed it,
-// so when they come close it may be too low to hold the constraints.
-func (d *descent) retunePenalty() bool {
-	const near, far, hopeless = 0.9, 0.2, 1e6
-	m := &d.merit
-	switch needed := m.weigh(d.multipliers[1:]); {
-	case needed > near*m.penalty && m.penalty < hopeless*d.steepness()/d.size():
-		m.penalty *= penaltyRaise
-	case needed < far*m.penalty && needed > 0 && d.lowerings < mostLowerings:
-		m.penalty *= penaltyFall
-		d.lowerings++
-	default:
-		return false
-	}
-	return true
 }
 
 // askAlong adds t times the step to the group, or the feasible move nearest to that.

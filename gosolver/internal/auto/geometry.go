@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	poised   = 0.2 // the least spread of the nearby points, in any direction, that lets a model be blamed for a poor step
+	poised   = 0.2 // with less spread than this in some direction, the points are to blame for a poor step
 	nearby   = 2.0 // points further than this count less and less toward it
 	thinning = 0.5 // narrows the metric along a direction in which the feasible set has no room
 )

@@ -60,12 +60,14 @@ func (s *search) evaluate() {
 		g.requests[i].Y = g.points.Row(i)
 	}
 	s.send(g.requests)
-	// Scattered crashes are told from a region where the function does not exist by whether a retry close by pays.
-	// A few unlucky retries must not settle that for good.
-	for attempt := 0; attempt < min(2, 1+g.mended) && g.repeated < 2+2*g.mended+bits.Len(uint(g.failures))/3; attempt++ {
+	for attempt := 0; attempt < min(2, 1+g.mended) && g.scattered(); attempt++ {
 		s.retry()
 	}
 }
+
+// scattered reports whether failures may be scattered crashes, and not a region where the function does not exist, by
+// whether retries have paid. A few unlucky ones must not settle that for good, so the allowance grows slowly.
+func (g *group) scattered() bool { return g.repeated < 2+2*g.mended+bits.Len(uint(g.failures))/3 }
 
 // sample answers the group and remembers its points.
 func (s *search) sample() {

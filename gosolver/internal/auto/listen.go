@@ -14,11 +14,12 @@ const (
 	remeasureFall = 0.03  // and measured again when |f| has changed by this factor
 	pairStep      = 1e-8  // the distance of a close pair, in the metric
 	suspicious    = 30.0  // times what the variation explains of a pair's difference
-	confirmShare  = 0.06  // of the first difference, which the second must keep; an infinite slope such as sqrt's keeps less
 	confirmStep   = 1e-3  // a second pair is this much closer: noise stays as large, while any slope falls with it
+	confirmShare  = 0.06  // noise keeps this share of the difference; even the infinite slope of sqrt keeps less
 	roundingOfF   = 1e-11 // noise below this share of |f|,
 	roundingOfAll = 1e-13 // or this share of the fall so far, is rounding
 	roundingOfX   = 30.0  // or this many times the change over the shortest pair
+	finestStep    = 2e-9  // of |f|: a smooth minimum is as flat as finer steps
 	drownLevel    = 15.0  // the smooth step gives way when the variation is below this many standard deviations
 )
 
@@ -109,7 +110,8 @@ func (s *search) detect(variation float64) {
 			}
 		}
 		// Neighbours that agree with each other and not with the centre show a jump, not noise.
-		if near := math.Abs(output(second, j) - centre); min(near, math.Abs(output(second, j)-output(first, j))) > confirmShare*far {
+		near, between := math.Abs(output(second, j)-centre), math.Abs(output(second, j)-output(first, j))
+		if min(near, between) > confirmShare*far {
 			p.takeNoise(j, far/math.Sqrt2, near/math.Sqrt2)
 		}
 	}
@@ -175,7 +177,7 @@ func (p pair) measureSteps(length float64) {
 		}
 		if p.noise.rounded {
 			p.noise.add(p.from.F, step/math.Sqrt(12))
-		} else if p.stepped(other) {
+		} else if step > finestStep*math.Abs(p.from.F) && p.stepped(other) {
 			p.noise.rounded = p.takeNoise(0, step/math.Sqrt(12))
 		}
 		return

@@ -7,16 +7,16 @@ import (
 
 	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/eval"
-	"gosolver/gosolver/internal/model"
 )
 
 // merit ranks points by f + penalty |violations / scales|, an exact penalty function. Without nonlinear constraints
 // it is f.
 type merit struct {
 	eval.Limits
-	penalty float64
-	scales  []float64 // of each constraint, so that its units do not matter
-	scratch []float64
+	penalty   float64
+	scales    []float64 // of each constraint, so that its units do not matter
+	lowerings int       // of the penalty, by the gradient steps
+	scratch   []float64
 }
 
 func (m *merit) init(limits eval.Limits) {
@@ -66,57 +66,4 @@ func (m *merit) support(dst, c []float64) {
 // near reports whether constraint j, at the value c, is violated or within reach of a limit.
 func (m *merit) near(j int, c, reach float64) bool {
 	return c < m.Lower[j]+reach || c > m.Upper[j]-reach
-}
-
-// scaleRate is how fast the scales follow the gradients: slowly, or the merit would change under the steps.
-const scaleRate = 0.1
-
-// rescaleConstraints lets the scale of each constraint follow the length of its gradient, in the starting widths.
-func (s *search) rescaleConstraints() {
-	slope := func(q *model.Quadratic) float64 {
-		s.metric.inverse.MulTransVec(s.y, q.Slope)
-		floats.Mul(s.y, s.widths)
-		return dense.Norm(s.y)
-	}
-	m := &s.merit
-	for j, old := range m.scales {
-		switch length := slope(&s.models[1+j]); {
-		case !(length > 0 && dense.Finite(length)):
-		case old == 0:
-			m.scales[j] = length
-		default:
-			m.scales[j] = old * math.Pow(length/old, scaleRate)
-		}
-	}
-	if m.penalty == 0 && len(m.scales) > 0 {
-		m.penalty = max(slope(&s.models[0]), 1e-100)
-	}
-}
-
-const (
-	penaltyMargin = 1.5 // the penalty aims at this many times what it must exceed
-	penaltyFall   = 0.5 // and falls by this factor while it is far above that
-	keepGain      = 0.3 // the share of a fall in the penalty term that f may not take back
-)
-
-// adjustPenalty keeps the penalty above the multipliers, and high enough that the step u is predicted to gain.
-func (s *search) adjustPenalty(u []float64) {
-	m, p := &s.merit, &s.sub
-	if len(s.at.C) == 0 {
-		return
-	}
-	for j := range m.scales {
-		m.scratch[j] = p.curves[j].multiplier
-	}
-	needed := m.weigh(m.scratch)
-	if mended := m.infeasibility(s.at.C) - s.infeasibilityAt(u); mended > 0 {
-		needed = max(needed, p.forecast.F/mended/(1-keepGain))
-	}
-	switch aim := penaltyMargin * needed; {
-	case !dense.Finite(aim):
-	case m.penalty < 0.75*aim:
-		m.penalty = aim
-	case m.penalty > 4*aim && aim > 0:
-		m.penalty *= penaltyFall
-	}
 }

@@ -24,9 +24,11 @@ func (m *metric) setDiagonal(widths []float64) {
 	}
 }
 
-func (m *metric) copy(from *metric) {
-	m.axes.Copy(&from.axes)
-	m.inverse.Copy(&from.inverse)
+func (m *metric) clone() metric {
+	clone := metric{tick: m.tick}
+	clone.axes.Copy(&m.axes)
+	clone.inverse.Copy(&m.inverse)
+	return clone
 }
 
 // point sets dst to y + axes'u.
@@ -67,8 +69,7 @@ func (m *metric) invert() {
 
 // extent returns how far the ellipsoid reaches along coordinate i.
 func (m *metric) extent(i int) float64 {
-	column := m.column(i)
-	return dense.Norm(column)
+	return dense.Norm(m.column(i))
 }
 
 // column returns the change of coordinate i along each axis, in scratch space.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/option"
 )
 
@@ -43,7 +44,7 @@ func (n *noise) at(f float64) float64 {
 // add takes in a sample, and chooses the likelier of the two laws.
 func (n *noise) add(f, deviation float64) {
 	const (
-		lean      = 0.3 // toward relative noise while the samples cannot tell, since too low a level is the cheaper mistake
+		lean      = 0.3 // toward relative noise in doubt, since too low a level is the cheaper mistake
 		mostShare = 0.3 // larger noise is no share of the value
 	)
 	from := max(0, len(n.sizes)-noiseMemory)
@@ -73,10 +74,23 @@ func (s *search) blur() float64 {
 // report ends an iteration, with what is known of the function and, under noise, the point believed best.
 func (s *search) report(landscape string) {
 	if s.noise.found() {
-		s.Found("noisy", max(s.noise.at(s.at.F), s.blur(), math.SmallestNonzeroFloat64))
-		s.Believe(s.at)
+		s.Found("noisy", max(s.blur(), math.SmallestNonzeroFloat64))
+		s.Believe(s.belief())
 	} else {
 		s.Found(landscape, 0)
 	}
 	s.Iterate()
+}
+
+// belief returns the centre. But a rounded value is never lucky, so the centre then only breaks a tie with the best
+// sample, and keeps its own.
+func (s *search) belief() eval.Point {
+	if !s.noise.rounded {
+		return s.at
+	}
+	best, _ := s.Best()
+	if s.sampled.F == best.F && s.sampled.Y != nil && s.merit.Violation(s.sampled.C) <= s.merit.Tolerance {
+		return s.sampled
+	}
+	return best
 }

@@ -17,9 +17,10 @@ const (
 	reachGrowth      = 1.5  // of the radius of the centre's steps, while they are long and hold up
 	reachFall        = 0.4  // and after one that did not
 	mostReach        = 3.0
-	clearGain        = 40.0 // standard deviations: after such a gain the smooth step, which travels faster, can see again
+	clearGain        = 40.0 // standard deviations: after such a gain the faster smooth step can see again
 	worthwhile       = 0.01 // standard deviations: averaging stops when twice the samples gain less
-	leastPerTerm     = 4    // samples before that is first judged
+	firstMark        = 12   // times n + 1 samples, or fewer for few variables, before that is first judged
+	lookAfter        = 15   // times n + 1 samples, it looks around, since averaging may take the whole budget
 	noiseSamples     = 12   // close pairs that the estimate of the noise rests on
 )
 
@@ -27,7 +28,6 @@ const (
 type noisy struct {
 	*search
 	regressor
-	sampled    eval.Point // the last evaluation at the centre
 	step, unit []float64
 	radius     float64 // of the centre's steps; the samples lie at distance 1
 
@@ -40,7 +40,8 @@ type noisy struct {
 func (s *noisy) run() outcome {
 	s.unwarp()
 	s.step, s.unit, s.radius, s.signal = dense.Zeros(s.step, s.n), dense.Zeros(s.unit, s.n), 1, startSignal
-	s.mark, s.began, s.count, s.calm = append(s.mark[:0], s.at.Y...), s.group.spent, leastPerTerm*(s.n+1)*min(s.n+2, 12)/4, 0
+	s.mark, s.began, s.calm = append(s.mark[:0], s.at.Y...), s.group.spent, 0
+	s.count = (s.n + 1) * min(s.n+2, firstMark)
 	anchor, entered := clonePoint(s.at), s.at.F
 	for round := 0; ; round++ {
 		s.surround()
@@ -54,7 +55,8 @@ func (s *noisy) run() outcome {
 		if s.report("noisy"); s.averaged() || s.small() {
 			return converged
 		}
-		if entered-s.at.F > clearGain*s.blur() {
+		lookDue := s.group.spent-s.began >= lookAfter*(s.n+1)
+		if entered-s.at.F > clearGain*s.blur() || lookDue && s.lookAround() {
 			return resumed
 		}
 		s.propose(s.step, s.radius)
@@ -107,8 +109,8 @@ func (s *noisy) holdsUp(anchor eval.Point) bool {
 // keepListening measures the noise again: often at first, now and then after that, and whenever f has fallen far.
 func (s *noisy) keepListening(round int) {
 	n := &s.noise
-	due := n.tests < noiseSamples/3 || round%8 == 0 && n.tests < noiseSamples || math.Abs(s.sampled.F) < n.testedValue/10
-	if due && !n.declared && !failed(s.sampled) {
+	early := n.tests < noiseSamples/3 || round%8 == 0 && n.tests < noiseSamples
+	if fallen := math.Abs(s.sampled.F) < n.testedValue/10; (early || fallen) && !n.declared && !failed(s.sampled) {
 		s.measure(s.sampled, s.variation())
 	}
 }
@@ -118,7 +120,7 @@ func (s *noisy) moveCentre(u []float64) {
 	to := clonePoint(s.at)
 	if s.metric.point(to.Y, s.at.Y, u); s.Region.Restore(to.Y) {
 		s.moveTo(to)
-		s.adoptValues(true)
+		s.adoptValues()
 	}
 }
 
@@ -137,7 +139,7 @@ func (s *noisy) regainFeasibility() {
 			return
 		}
 		s.sampled = clonePoint(p)
-		if s.adoptValues(false); s.merit.Violation(s.at.C) <= s.merit.Tolerance/2 {
+		if s.adoptValues(); s.merit.Violation(s.at.C) <= s.merit.Tolerance/2 {
 			return
 		}
 		s.gatherRows(s.at.Y, 1)
@@ -149,12 +151,13 @@ func (s *noisy) regainFeasibility() {
 	}
 }
 
-// adoptValues gives the centre the models' values, except that a constraint without noise keeps its last sample unless
-// the centre has moved.
-func (s *noisy) adoptValues(moved bool) {
+// adoptValues gives the centre the models' values, except that a constraint without noise keeps a sample
+// taken there.
+func (s *noisy) adoptValues() {
 	s.at.F = s.models[0].Value
+	sampled := floats.Equal(s.sampled.Y, s.at.Y) && !failed(s.sampled)
 	for j, deviation := range s.noise.others {
-		if s.at.C[j] = s.models[1+j].Value; deviation == 0 && !moved && floats.Equal(s.sampled.Y, s.at.Y) && !failed(s.sampled) {
+		if s.at.C[j] = s.models[1+j].Value; deviation == 0 && sampled {
 			s.at.C[j] = s.sampled.C[j]
 		}
 	}
@@ -174,6 +177,6 @@ func (s *noisy) averaged() bool {
 	}
 	s.count = count
 	copy(s.mark, s.at.Y)
-	s.message = fmt.Sprintf("Twice as many samples gained %.3g, less than the %.3g that is worth averaging for.", gain, least)
+	s.message = fmt.Sprintf("Twice as many samples gained %.3g, within the tolerance %.3g.", gain, least)
 	return s.calm >= 2 || gain <= least/10
 }

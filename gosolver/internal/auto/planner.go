@@ -11,10 +11,11 @@ import (
 )
 
 const (
-	leastDepth   = 30.0 // see planner
-	curvedRounds = 2    // of new tangents to the curved cuts
-	curvedTries  = 1    // of a higher weight, where those promise nothing
-	burden       = 3.0  // raises the weight where a step is too long to be of use
+	leastDepth   = 30.0 // see planner; it also bounds the step
+	mostDepth    = 1e6
+	curvedRounds = 2   // of new tangents to the curved cuts
+	curvedTries  = 1   // of a higher weight, where those promise nothing
+	burden       = 3.0 // raises the weight where a step is too long to be of use
 )
 
 // planner minimizes the bundle's model. The nearest point to (0, -depth) in the epigraph of the cuts' tangents is that
@@ -26,8 +27,9 @@ type planner struct {
 	step        []float64
 	multipliers []float64 // of f, which is 1, and of the constraints, at the step
 
-	program                          qp.Polyhedron
-	factors                          dense.Matrix // for each row of the program that is a cut, the outputs' weights in it
+	program qp.Polyhedron
+	factors dense.Matrix // for each row of the program that is a cut, the outputs' weights in it
+
 	solution, target, drops, end, by []float64
 }
 
@@ -39,7 +41,10 @@ func (p *planner) minimize() (predicted float64) {
 			p.drops = append(p.drops, p.height(&p.cuts[i], p.at.Y)+p.gap(&p.cuts[i]))
 		}
 		p.depth = leastDepth
-		for predicted = p.solveTangents(); p.solution[p.n] < -p.depth/10 && p.depth < 1e6; predicted = p.solveTangents() {
+		for {
+			if predicted = p.solveTangents(); p.solution[p.n] >= -p.depth/10 || p.depth > mostDepth {
+				break
+			}
 			p.depth *= leastDepth
 			clear(p.step)
 		}

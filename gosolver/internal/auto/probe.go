@@ -60,7 +60,8 @@ func (s *search) rewiden(i int, factor float64) {
 
 // probeTogether takes all probes in one group, and sets the changes of the axes that did not explode.
 func (s *search) probeTogether(changes []float64) {
-	s.sampleAxes("probe")
+	s.askAxes("probe")
+	s.sample()
 	for i := range changes {
 		ahead, behind := math.Abs(s.answer(2*i).F-s.at.F), math.Abs(s.answer(2*i+1).F-s.at.F)
 		if !exploded(min(ahead, behind), math.Abs(s.at.F)) {
@@ -71,6 +72,14 @@ func (s *search) probeTogether(changes []float64) {
 	s.report("")
 }
 
+// leastCut returns the smallest factor for a width whose probes exploded. A failure says nothing of how far off it is.
+func leastCut(change float64) float64 {
+	if math.IsInf(change, 1) {
+		return 0.1
+	}
+	return 1e-3
+}
+
 func exploded(change, largest float64) bool {
 	return change > explosion*largest && (largest > 0 || math.IsInf(change, 1))
 }
@@ -79,9 +88,12 @@ func exploded(change, largest float64) bool {
 // them no point can be called better.
 func (s *search) takeProbe() bool { return len(s.at.C) == 0 && s.takeBest() >= 0 }
 
+// plainWidth returns the width that variable i would have if it started at 0.
+func (s *search) plainWidth(i int) float64 { return min(plainWidth, s.between(i)/4) }
+
 // widening returns the factor for width i, whose probe changed f by change.
 func (s *search) widening(i int, change, largest float64) float64 {
-	room := min(plainWidth, (s.Region.YUpper[i]-s.Region.YLower[i])/4) / s.widths[i]
+	room := s.plainWidth(i) / s.widths[i]
 	if room < 3 || change > faint*largest || s.Options.Has("initial_step") {
 		return 1
 	}
@@ -119,7 +131,7 @@ func (s *search) probeAxis(i int, before, largest float64) (change, factor float
 	}
 	least := min(change, math.Abs(s.try("probe", u).F-start))
 	if s.takeProbe(); !helped && exploded(least, largest) {
-		return change, 0.1
+		return change, min(max(math.Sqrt(explosion*largest/least), leastCut(least)), 0.1)
 	}
 	return change, 1
 }
@@ -138,13 +150,12 @@ func (s *search) axisMove(u []float64, i int, length float64) float64 {
 	return dense.Norm(u)
 }
 
-// sampleAxes samples both ends of every axis in one group.
-func (s *search) sampleAxes(name string) {
+// askAxes begins a group with both ends of every axis.
+func (s *search) askAxes(name string) {
 	s.begin(s.at.Y)
 	u := make([]float64, s.n)
 	for k := range 2 * s.n {
 		s.axisMove(u, k/2, float64(1-k%2*2))
 		s.ask(name, u)
 	}
-	s.sample()
 }

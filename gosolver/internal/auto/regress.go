@@ -83,7 +83,7 @@ func (s *noisy) regress() {
 		s.models[j].Value = output(s.at, j)
 		s.regression.Fit(&s.models[j], &s.points, s.values)
 	}
-	s.adoptValues(false)
+	s.adoptValues()
 	s.judgeFit()
 	s.rescaleConstraints()
 }
@@ -131,7 +131,7 @@ func (s *noisy) room(u []float64) float64 {
 	room := math.Inf(1)
 	s.metric.axes.MulTransVec(s.y, u)
 	for i, dy := range s.y {
-		most := min(mostExtent*max(s.scaleOf(i), plainWidth), s.Region.YUpper[i]-s.Region.YLower[i])
+		most := min(mostExtent*max(s.scaleOf(i), plainWidth), s.between(i))
 		room = min(room, most/math.Abs(dy))
 	}
 	return room

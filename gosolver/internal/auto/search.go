@@ -19,6 +19,12 @@ const (
 	maxModelledConstrained = 200
 )
 
+// An initial_step beyond these multiples of the start would be lost in its rounding, or lose the start in its own.
+const (
+	leastWidth = 1e-9
+	mostWidth  = 1e12
+)
+
 // search is the state that all steps share.
 type search struct {
 	*step.Run
@@ -26,20 +32,23 @@ type search struct {
 	widths []float64 // the scale of each coordinate at the start
 	first  float64   // f at the start
 
-	at     eval.Point // the centre
-	metric metric
-	models []model.Quadratic // of f and each constraint, around the centre, in the metric; nil while none are kept
-	pool   pool
-	merit  merit
-	rows   rows
-	sub    subproblem
-	fitter fitter
-	wall   wall
-	noise  noise
-	flag   flag
-	group  group
+	at      eval.Point // the centre
+	sampled eval.Point // the regression's last evaluation of its centre, whose value is the model's
+	metric  metric
+	models  []model.Quadratic // of f and each constraint, around the centre, in the metric; nil while none are kept
+	pool    pool
+	merit   merit
+	rows    rows
+	sub     subproblem
+	fitter  fitter
+	wall    wall
+	noise   noise
+	flag    flag
+	group   group
 
-	message string // on the last convergence test met
+	looked      eval.Point // where it last looked around for a better minimum
+	falseAlarms int        // kinks that turned out smooth
+	message     string     // on the last convergence test met
 
 	u, y            []float64 // scratch
 	scratch, change dense.Matrix
@@ -48,6 +57,9 @@ type search struct {
 func newSearch(run *step.Run, start eval.Point) *search {
 	n := len(start.Y)
 	s := &search{Run: run, n: n, widths: run.Widths(), first: start.F, at: start}
+	for i, y := range start.Y {
+		s.widths[i] = min(max(s.widths[i], min(leastWidth*math.Abs(y), s.between(i)/4)), mostWidth*max(1, math.Abs(y)))
+	}
 	s.u, s.y = make([]float64, n), make([]float64, n)
 	s.flag = flag{highest: start.F, runnerUp: math.Inf(-1)}
 	s.metric.tick, s.rows.Tick = run.Tick, run.Tick
@@ -147,8 +159,15 @@ func (s *search) stretchAlong(u []float64, factor float64) {
 	s.transform()
 }
 
+// between returns the room between the bounds of coordinate i.
+func (s *search) between(i int) float64 { return s.Region.YUpper[i] - s.Region.YLower[i] }
+
 // scaleOf returns the size of coordinate i, against which a change in it is large or small.
-func (s *search) scaleOf(i int) float64 { return max(s.widths[i], math.Abs(s.at.Y[i])) }
+func (s *search) scaleOf(i int) float64 {
+	const narrowest = 1e-3 // share of its value, so that rounding leaves it enough digits
+	value := math.Abs(s.at.Y[i])
+	return min(max(s.widths[i], value), max(s.between(i), narrowest*value))
+}
 
 // size returns the metric's largest extent along a coordinate, relative to that coordinate's scale.
 func (s *search) size() (size float64) {
@@ -158,8 +177,17 @@ func (s *search) size() (size float64) {
 	return size
 }
 
-// rounding returns the change in merit that rounding may explain.
-func (s *search) rounding() float64 { return 2e-16*math.Abs(s.at.F) + s.noise.floor }
+// rounding returns the change in merit that rounding may explain. A constraint near its limit is a difference of terms
+// about as large as its gradient times x.
+func (s *search) rounding() float64 {
+	terms := 0.0
+	if len(s.at.C) > 0 {
+		for i, y := range s.at.Y {
+			terms = max(terms, math.Abs(y)/s.widths[i])
+		}
+	}
+	return 2e-16*(math.Abs(s.at.F)+s.merit.penalty*terms) + s.noise.floor
+}
 
 // fallen returns how far f has come from the start.
 func (s *search) fallen() float64 { return math.Abs(s.first - s.at.F) }

@@ -6,10 +6,12 @@ import (
 )
 
 const (
-	defaultXtol = 1e-9  // relative to each variable's size
+	defaultXtol = 1e-12 // relative to each variable's size
 	confirmSize = 1e-4  // a model that promises nothing is believed once its region is this small
-	leastSize   = 1e-13 // below this, steps are lost in the rounding of x
+	leastSize   = 1e-14 // below this, steps are lost in the rounding of x
 	leastGain   = 1e-22 // of the fall so far: a gain that a zero-residual fit can show but nobody can use
+	shortStep   = 1e-10 // after a step as short as this,
+	shortGain   = 1e-15 // this share is enough
 )
 
 // resolution returns the largest change in a coordinate over the given extents, and the xtol to compare it with.
@@ -31,12 +33,13 @@ func (s *search) negligible(predicted float64, u []float64) bool {
 	if !(predicted > 2*s.rounding()) {
 		return true
 	}
-	if s.merit.Violation(s.at.C) > s.merit.Tolerance/10 {
+	if s.merit.Violation(s.at.C) > s.merit.Tolerance/10 || s.Options.Has("xtol") {
 		return false
 	}
 	s.metric.axes.MulTransVec(s.y, u)
 	size, xtol := s.resolution(func(i int) float64 { return s.y[i] })
-	return size <= xtol/10 && !s.Options.Has("xtol") || size < confirmSize && predicted < leastGain*s.fallen() && !s.Options.Has("xtol")
+	share := predicted / s.fallen()
+	return size <= xtol/10 || size < shortStep && share < shortGain || size < confirmSize && share < leastGain
 }
 
 // small reports whether the metric has shrunk to xtol, and if so says that in the message.
@@ -58,8 +61,8 @@ func (s *smooth) settled(v verdict, mended bool, variation float64) bool {
 		return false
 	}
 	if v.idle && !mended && (s.size() <= closeIn*confirmSize || variation <= 100*s.rounding()) {
-		s.message = fmt.Sprintf("An accurate model of a region of relative size %.3g promises no gain above %.3g.",
-			s.size()/closeIn, max(2*s.rounding(), leastGain*s.fallen()))
+		s.message = fmt.Sprintf("A model of the nearby points promises a gain of %.3g, within the tolerance %.3g.",
+			max(v.predicted, 0), max(v.predicted, 2*s.rounding(), shortGain*s.fallen()))
 		return true
 	}
 	return s.small()

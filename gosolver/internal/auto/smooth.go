@@ -34,9 +34,9 @@ type smooth struct {
 
 // verdict is how a step did.
 type verdict struct {
-	ratio, length float64
-	idle          bool // the models promised nothing, so nothing was evaluated
-	blocked       bool // the evaluation failed
+	predicted, ratio, length float64
+	idle                     bool // the models promised nothing, so nothing was evaluated
+	blocked                  bool // the evaluation failed
 }
 
 func (v verdict) poor() bool { return !(v.ratio > poorRatio) && !v.blocked }
@@ -74,7 +74,7 @@ func (s *smooth) run() outcome {
 // start fits the first models. They know the curvature along the axes well, so they count as several steps' worth for
 // the shape of the metric.
 func (s *smooth) start() {
-	s.step, s.watch = dense.Zeros(s.step, s.n), kinkWatch{radius: 1, falseAlarms: s.watch.falseAlarms}
+	s.step, s.watch = dense.Zeros(s.step, s.n), kinkWatch{radius: 1}
 	s.fit()
 	s.propose(s.step, 1)
 	s.steps, s.fitter.live = firstSteps, false
@@ -83,7 +83,7 @@ func (s *smooth) start() {
 // attempt evaluates the step that the models propose, with others beside it in a batch, and moves to the best.
 func (s *smooth) attempt() verdict {
 	predicted := s.propose(s.step, 1)
-	v := verdict{length: dense.Norm(s.step)}
+	v := verdict{predicted: predicted, length: dense.Norm(s.step)}
 	if v.idle = s.negligible(predicted, s.step); v.idle {
 		return v
 	}

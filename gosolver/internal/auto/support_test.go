@@ -59,7 +59,8 @@ func noisy(f func(vec) float64, deviation float64, seed uint64) func(vec) float6
 
 // subjectTo returns the problem of minimizing f with lower <= c <= upper.
 func subjectTo(x0 vec, f, c func(vec) float64, lower, upper float64) problem {
-	return problem{X0: x0, Nonlinear: []gosolver.Range{{Lower: lower, Upper: upper}}, Simulate: func(x, out vec) (float64, error) {
+	ranges := []gosolver.Range{{Lower: lower, Upper: upper}}
+	return problem{X0: x0, Nonlinear: ranges, Simulate: func(x, out vec) (float64, error) {
 		out[0] = c(x)
 		return f(x), nil
 	}}

@@ -57,7 +57,8 @@ func (d *descent) searchLine(predicted, h float64) (found float64) {
 		}
 		d.evaluate()
 		gain := d.gain(d.answer(0))
-		if gain > armijo*predicted*min(t, 1) && (t < extendBy*found || found == 0 || d.merit.fall(d.trial, d.answer(0)) > 0) {
+		overshot := found > 0 && t >= extendBy*found && d.merit.fall(d.trial, d.answer(0)) <= 0
+		if gain > armijo*predicted*min(t, 1) && !overshot {
 			copyPoint(&d.trial, d.answer(0))
 			if found, low = t, t; gain < 0.9*predicted*t && !(d.slopeAt(t, h) > flattened*predicted) {
 				break

@@ -89,7 +89,8 @@ func TestComplementCompletesABasis(t *testing.T) {
 func TestBadMatricesAreReported(t *testing.T) {
 	singular := func() *Matrix { return &Matrix{2, 2, []float64{1, 2, 2, 4}} }
 	var e Eigen
-	if singular().Cholesky() || new(Matrix).Inverse(singular(), func() {}) || e.Factor(&Matrix{1, 1, []float64{math.NaN()}}) {
+	notANumber := &Matrix{1, 1, []float64{math.NaN()}}
+	if singular().Cholesky() || new(Matrix).Inverse(singular(), func() {}) || e.Factor(notANumber) {
 		t.Error("a factorization that does not exist was reported as found")
 	}
 }

@@ -107,7 +107,8 @@ func TestRegressionAveragesNoiseAndSetsACubicAside(t *testing.T) {
 		t.Fatal("no factor")
 	}
 	r.Fit(q, &points, values)
-	if residual := dense.Norm(r.Residuals) / math.Sqrt(count); miss(q) > 0.1 || math.Abs(q.Value-7) > 0.02 || math.Abs(residual/deviation-1) > 0.05 {
+	residual := dense.Norm(r.Residuals) / math.Sqrt(count)
+	if miss(q) > 0.1 || math.Abs(q.Value-7) > 0.02 || math.Abs(residual/deviation-1) > 0.05 {
 		t.Errorf("error %g, value %g, residual %g", miss(q), q.Value, residual)
 	}
 }

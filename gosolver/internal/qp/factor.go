@@ -56,7 +56,7 @@ func (f *factor) remove(k int) {
 	f.q.Truncate(last)
 }
 
-// solveTrans overwrites the residuals v of the active rows with the coordinates in q of the shortest move that has them.
+// solveTrans overwrites the active rows' residuals v with the coordinates in q of the shortest move that has them.
 func (f *factor) solveTrans(v []float64) { f.l.SolveLower(v) }
 
 // solve overwrites coordinates v in q with the weights of the active normals that give the same vector.

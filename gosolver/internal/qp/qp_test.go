@@ -154,7 +154,7 @@ func TestTrustIsExactOnAFaceWhereTheHessianIsIndefiniteOffIt(t *testing.T) {
 	rows.Add([]float64{1, 0}, 0)
 	s := make([]float64, 2)
 	ok := solver.Solve(s, []float64{3, -1}, &dense.Matrix{Rows: 2, Cols: 2, Data: []float64{-50, 0, 0, 4}}, 1, &rows)
-	if !ok || !floats.EqualApprox(s, []float64{0, 0.25}, 1e-12) || !floats.EqualApprox(solver.Multipliers, []float64{3}, 1e-12) {
+	if !ok || !floats.EqualApprox(append(s, solver.Multipliers...), []float64{0, 0.25, 3}, 1e-12) {
 		t.Errorf("step %v, multipliers %v", s, solver.Multipliers)
 	}
 }

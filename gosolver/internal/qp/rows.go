@@ -60,7 +60,9 @@ func (p *Polyhedron) nextViolated(x []float64) int {
 	if len(p.waiting) == 0 {
 		return -1
 	}
-	slices.SortFunc(p.waiting, func(a, b violation) int { return cmp.Or(cmp.Compare(a.distance, b.distance), b.row-a.row) })
+	slices.SortFunc(p.waiting, func(a, b violation) int {
+		return cmp.Or(cmp.Compare(a.distance, b.distance), b.row-a.row)
+	})
 	worst := p.waiting[len(p.waiting)-1]
 	p.waiting = slices.Delete(p.waiting[:len(p.waiting)-1], 0, len(p.waiting)/2)
 	return worst.row
