@@ -1,5 +1,6 @@
 """gosolver.compare."""
 
+import itertools
 import math
 
 import numpy as np
@@ -51,6 +52,25 @@ def test_defaults_leave_out_methods_that_refuse_and_an_error_ends_one_run():
     assert rows["COBYQA"]["outcome"].startswith("error: ") and rows["auto"]["fun"] < 0.7
 
 
+def test_a_method_can_be_tried_with_options():
+    methods = ["dspfd", gosolver.method("dspfd", initial_step=1e-3)]
+    rows = by_method(gosolver.compare(lambda x: abs(x[0]), [1], methods=methods, maxfev=4))
+    assert rows["dspfd"]["fun"] == 0 and rows["dspfd initial_step=0.001"]["fun"] > 0.9
+
+
+def test_interrupt_keeps_the_finished_runs():
+    calls = itertools.count()
+
+    def interrupted(x):
+        if next(calls) == 15:
+            raise KeyboardInterrupt
+        return rosen(x)
+
+    with pytest.raises(KeyboardInterrupt) as caught:
+        gosolver.compare(interrupted, [0, 0], methods=["Powell", "auto", "nsqn"], maxfev=10)
+    assert [row["outcome"] for row in caught.value.partial_result.table] == ["maxfev", "unfinished", "unfinished"]
+
+
 @pytest.fixture
 def scored():
     curves = {("<a>", "A"): [9, 1], ("<a>", "B"): [9, 5, 5, 1], ("b", "A"): [np.nan, 4], ("b", "B"): [4, 3, 0]}
@@ -84,17 +104,19 @@ def test_table_as_text_html_and_frame(scored):
 
 @pytest.mark.filterwarnings("error")
 def test_list_of_problems_with_one_that_nobody_solves():
-    problems = [{"fun": rosen, "x0": [0, 0], "name": "valley"}, {"fun": lambda x: np.nan, "x0": [1]}]
+    problems = [{"fun": rosen, "x0": [0, 0], "name": "$a^$"}, {"fun": lambda x: np.nan, "x0": [1]}]
     comparison = gosolver.compare(problems, methods=["auto", "Nelder-Mead"], maxfev=20)
-    assert comparison.problems == {"valley": 2, "problem 1": 1} and np.isinf(comparison.evaluations()[1]).all()
+    assert comparison.problems == {"$a^$": 2, "problem 1": 1} and np.isinf(comparison.evaluations()[1]).all()
     assert comparison.plot_performance_profile(Figure().subplots()).lines[0].get_ydata()[-1] <= 0.5
-    comparison.plot_convergence(Figure().subplots(), problem="problem 1").figure.draw_without_rendering()
+    for name in comparison.problems:
+        comparison.plot_convergence(Figure().subplots(), problem=name).figure.draw_without_rendering()
 
 
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
         ({"x0": [1], "methods": ["simplex"]}, "methods is"),
+        ({"x0": [1], "methods": [gosolver.method(workers=2)]}, "cannot set workers"),
         ({"x0": [1], "maxfev": 0}, "maxfev is 0"),
         ({"x0": [np.nan]}, "x0"),
         ({"x0": [1], "bounds": [(0, 1)], "constraints": LinearConstraint([1], 2)}, "cannot be compared"),

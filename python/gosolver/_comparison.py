@@ -8,9 +8,8 @@ import numpy as np
 
 from . import _html
 from ._axes import add_legend, axes_or_new, scale_values
-from ._declared import METHOD_OPTIONS
 from ._describe import HUGE, suits_log_axis
-from ._trial import Trial
+from ._trial import SCIPY, Trial
 from ._types import Array
 
 if TYPE_CHECKING:
@@ -85,7 +84,9 @@ class Comparison:
         floor = scale_values(ax, np.concatenate(curves))
         for j, curve in enumerate(curves):
             self._draw(ax, j, np.arange(1, curve.size + 1, dtype=float), np.maximum(curve, floor))
-        ax.set(xlabel="evaluations", ylabel=label, title=problem * (len(self.problems) > 1))
+        ax.set(xlabel="evaluations", ylabel=label)
+        if len(self.problems) > 1:
+            ax.set_title(problem, parse_math=False)
         add_legend(ax)
         return ax
 
@@ -138,7 +139,7 @@ class Comparison:
         return ax
 
     def _draw(self, ax: "Axes", j: int, x: Array, y: Array) -> None:
-        style = "-" if self.methods[j] in METHOD_OPTIONS else "--"
+        style = "--" if self.methods[j] in SCIPY else "-"
         ax.step(x, y, style, where="post", color=f"C{j}", label=self.methods[j])
 
 

@@ -12,8 +12,8 @@ import scipy.optimize
 from numpy.typing import ArrayLike
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
 
-from ._declared import METHOD_OPTIONS
 from ._describe import INSIDE, best_so_far, distance_outside, excess, gauge
+from ._method import Method
 from ._minimize import minimize
 from ._nonlinear import Nonlinear
 from ._numbers import objective_value
@@ -81,7 +81,7 @@ class Task:
         self.problem, self.start = first.problem, first.history.x[0]
         self.start_value = first.fun if first.maxcv <= FEASIBLE else np.nan
 
-    def run(self, method: str, maxfev: int | None) -> Trial:
+    def run(self, method: str | Method, maxfev: int | None) -> Trial:
         """Run a method until it stops, fails or has spent the budget."""
         budget = maxfev or BUDGET * (self.start.size + 1)
         points: list[Array] = []
@@ -98,8 +98,9 @@ class Task:
         self.cache.clear()
         started = time.perf_counter()
         try:
-            if method in METHOD_OPTIONS:
-                outcome = self._ours(method, watched, self.start, {"maxfev": budget, "xtol": TOL}).reason
+            if isinstance(method, Method):
+                options = {"maxfev": budget, "xtol": TOL} | method.options
+                outcome = self._ours(method.name, watched, self.start, options).reason
             else:
                 outcome = self._scipys(method, watched, budget)
         except _Spent:
