@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import rosen
 
 import gosolver
-from gosolver import Ball, LinearConstraint, NonlinearConstraint
+from gosolver import Ball, ConvexSet, LinearConstraint, NonlinearConstraint
 
 
 def parsed(result):
@@ -37,7 +37,18 @@ def test_only_active_constraints_are_named():
     ]
     bounds = [(1, 1e20), (None, 3), (0, 2e-9)]
     result = gosolver.minimize(sum, [1, 2, 1e-9], bounds=bounds, constraints=constraints, options={"maxfev": 1})
-    assert facts(result)["active"] == "x[0] ≥ 1, linear row 0 ≤ 3, linear row 2 = 1e-09, ball 1, c[1] ≥ 5 (violated)"
+    assert facts(result)["active"] == "x[0] ≥ 1, linear[0] ≤ 3, linear[2] = 1e-09, ball 1, c[1] ≥ 5 (violated)"
+
+
+def test_set_known_by_its_projection_is_not_passed_off_as_inactive():
+    result = gosolver.minimize(sum, [0, 0], constraints=ConvexSet(lambda x: x.clip(0)), options={"maxfev": 1})
+    assert facts(result)["active"] == "not known for a ConvexSet"
+
+
+def test_picture_labels_a_small_gain_and_a_capped_history():
+    values = iter(1e6 - np.arange(5))
+    result = gosolver.minimize(lambda x: next(values), [0, 0], options={"maxfev": 5, "max_history": 3})
+    assert [text.text for text in parsed(result).iter("text")] == ["+2", "1e+06", "best over the last 3 evaluations"]
 
 
 def test_users_text_stays_text():
@@ -45,6 +56,7 @@ def test_users_text_stays_text():
     result = gosolver.minimize(rosen, [0, 0], options={"maxfev": 3})
     result.update(dict.fromkeys(["message", "first_error", "method", "reason", "landscape"], markup))
     assert parsed(result).find(".//script") is None and "".join(parsed(result).itertext()).count(markup) == 5
+    assert "mathjax_ignore" in parsed(result).get("class")
 
 
 def test_long_run_in_many_variables_stays_compact():

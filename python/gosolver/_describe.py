@@ -87,7 +87,7 @@ def active_constraints(result: "Result") -> Iterator[str]:
     """Describe the constraints that are at or beyond their limits at the result's point."""
     x, problem = result.x, result.problem
     yield from _at_limits("x[{}]", x, problem.bounds, abs(x))
-    yield from _at_limits("linear row {}", problem.A @ x, problem.linear, abs(problem.A) @ abs(x))
+    yield from _at_limits("linear[{}]", problem.A @ x, problem.linear, abs(problem.A) @ abs(x))
     for i, shape in enumerate(problem.sets):
         if gauge(shape, x) >= 1 - ACTIVE:
             yield f"{type(shape).__name__.lower()} {i}"

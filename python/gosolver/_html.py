@@ -15,6 +15,7 @@ GREEN, AMBER, RED, BLUE, GREY = "#2da44e", "#d4950a", "#e5534b", "#3d8fe0", "rgb
 UNFINISHED = ("maxfev", "maxiter", "maxtime", "interrupted", "running", "callback")
 LISTED = 8  # coordinates or constraints, beyond which a list is cut
 WIDTH, HEIGHT, LEFT, TOP, BOTTOM = 260, 120, 62, 8, 100  # of the picture and its frame, in pixels
+NO_MATH = 'class="tex2jax_ignore mathjax_ignore"'  # or Jupyter would typeset a user's text between dollar signs
 
 
 def render(result: "Result") -> str:
@@ -28,8 +29,8 @@ def render(result: "Result") -> str:
         f'<pre style="white-space:pre-wrap">{escape(result.first_error)}</pre></details>'
     )
     return (
-        f'<div style="max-width:52em;padding:.6em .9em;border:1px solid {GREY};border-left:4px solid {colour};'
-        'border-radius:4px;line-height:1.45;overflow-wrap:anywhere">'
+        f'<div {NO_MATH} style="max-width:52em;padding:.6em .9em;border:1px solid {GREY};'
+        f'border-left:4px solid {colour};border-radius:4px;line-height:1.45;overflow-wrap:anywhere">'
         f'<div><b>{escape(result.reason)}</b> <span style="opacity:.7">{escape(result.method)}</span></div>'
         f"<div>{escape(result.message)}</div>"
         '<div style="display:flex;flex-wrap:wrap;gap:.5em 1.5em;margin-top:.5em;align-items:flex-start">'
@@ -42,12 +43,17 @@ def _facts(result: "Result") -> list[tuple[str, str]]:
     return [
         ("fun", f"{result.fun:.10g}" + (" (an estimate)" if result.estimated else "")),
         ("x", _listed([f"{value:.6g}" for value in result.x])),
-        ("active", _listed(list(active_constraints(result)))),
+        ("active", _active(result)),
         ("maxcv", f"{result.maxcv:.2g}" if result.maxcv else ""),
         ("found", finding(result)),
         ("cost", counts(result)),
         ("time", times(result) if result.user_time else ""),
     ]
+
+
+def _active(result: "Result") -> str:
+    unknown = "not known for a ConvexSet" if result.problem.projections else ""
+    return "; ".join(filter(None, [_listed(list(active_constraints(result))), unknown]))
 
 
 def _listed(items: list[str]) -> str:
@@ -67,8 +73,9 @@ def _picture(result: "Result") -> str:
     xs = LEFT + (WIDTH - LEFT - 2) * shown / (best.size - 1)
     ys = TOP + (BOTTOM - TOP) * (heights[0] - heights) / ((heights[0] - heights[-1]) or 1)
     path = f"M{xs[0]:.1f} {ys[0]:.1f}" + "".join(f"H{x:.1f}V{y:.1f}" for x, y in zip(xs, ys, strict=True))
-    labels = [(LEFT - 5, TOP + 4, f"{values[0]:.4g}"), (LEFT - 5, BOTTOM, f"{values[-1]:.4g}" * bool(ys[-1] > TOP))]
-    labels.append((WIDTH - 2, HEIGHT - 4, f"best{' (log scale)' * logarithmic} over {best.size} evaluations"))
+    top, bottom = _ends(values[0], values[-1])
+    caption = _caption(result, logarithmic)
+    labels = [(LEFT - 5, TOP + 4, top), (LEFT - 5, BOTTOM, bottom), (WIDTH - 2, HEIGHT - 4, caption)]
     return (
         f'<svg width="{WIDTH}" height="{HEIGHT}" role="img" aria-label="convergence" font-size="10" text-anchor="end">'
         f'<path d="M{LEFT} {TOP}V{BOTTOM + 3}H{WIDTH}" fill="none" stroke="{GREY}"/>'
@@ -78,8 +85,22 @@ def _picture(result: "Result") -> str:
     )
 
 
+def _ends(first: float, last: float) -> tuple[str, str]:
+    """Label the top and the bottom of the picture. If the two would read alike, the top gives its height instead."""
+    top, bottom = f"{first:.4g}", f"{last:.4g}"
+    if first == last:
+        return top, ""
+    return (f"+{first - last:.3g}" if top == bottom else top), bottom
+
+
+def _caption(result: "Result", logarithmic: bool) -> str:
+    kept = len(result.history)
+    span = f"the last {kept}" if kept < result.nfev else kept
+    return f"{'lowest sample' if result.estimated else 'best'}{' (log)' * logarithmic} over {span} evaluations"
+
+
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     """Return a table, which a notebook styles as it does a DataFrame's."""
     head = "".join(f"<th>{escape(cell)}</th>" for cell in header)
     body = "".join("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>" for row in rows)
-    return f'<table style="color:inherit"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+    return f'<table {NO_MATH} style="color:inherit"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
