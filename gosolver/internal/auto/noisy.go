@@ -11,11 +11,12 @@ import (
 )
 
 const (
-	pairsPerVariable = 0.15 // a round samples this many opposite pairs a variable,
-	pairsPerSample   = 0.01 // or this many for each sample in the fit, if that is more
-	rejectLevel      = 5.0  // a centre that turns out this many standard deviations worse than the last is given up
-	reachGrowth      = 1.5  // of the radius of the centre's steps, while they are long and hold up
-	reachFall        = 0.4  // and after one that did not
+	pairsPerVariable = 0.15  // a round samples this many opposite pairs a variable,
+	pairsPerSample   = 0.01  // or this many for each evaluation so far, so that fits take a steady share of the time,
+	mostPairs        = 100.0 // up to this
+	rejectLevel      = 5.0   // a centre that turns out this many standard deviations worse than the last is given up
+	reachGrowth      = 1.5   // of the radius of the centre's steps, while they are long and hold up
+	reachFall        = 0.4   // and after one that did not
 	mostReach        = 3.0
 	clearGain        = 40.0 // standard deviations: after such a gain the faster smooth step can see again
 	worthwhile       = 0.01 // standard deviations: averaging stops when twice the samples gain less
@@ -74,7 +75,7 @@ func (s *noisy) surround() {
 	s.begin(s.at.Y)
 	clear(s.u)
 	s.ask("centre", s.u)
-	pairs := max(1, math.Round(pairsPerVariable*float64(s.n)), math.Floor(pairsPerSample*float64(len(s.chosen))))
+	pairs := max(1, math.Round(pairsPerVariable*float64(s.n)), min(pairsPerSample*float64(s.group.spent), mostPairs))
 	batch := s.BatchSize()
 	for k := range (2*int(pairs)+batch)/batch*batch - 1 {
 		if k%2 == 0 {

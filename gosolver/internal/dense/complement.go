@@ -6,15 +6,15 @@ import "math"
 // It calls tick, if not nil, once for each row of q.
 func (m *Matrix) Complement(q *Matrix, tick func()) {
 	n := q.Cols
-	m.Reset(n, n).AddDiagonal(1)
-	var small [128]float64 // on the stack, for the sizes at which this runs in a loop
+	m.Reset(n+2, n).AddDiagonal(1)
+	reflector, image := m.Row(n), m.Row(n+1) // scratch space that m keeps
+	m.Truncate(n)
 	for k := range q.Rows {
 		if tick != nil {
 			tick()
 		}
 		// Reflect the basis so that one of its rows becomes row k of q, then drop that row.
-		v := Zeros(small[:], m.Rows+n)
-		v, image := v[:m.Rows], v[m.Rows:]
+		v := reflector[:m.Rows]
 		m.MulVec(v, q.Row(k))
 		pivot := 0
 		for i := range v {
