@@ -6,13 +6,16 @@
 # make bench      compares with other solvers; see also bench-papers, bench-speed and bench-batch
 
 PREFIX ?= /usr/local
+# Most shells leave the tilde in PREFIX=~/.local as it is.
+override PREFIX := $(patsubst ~/%,$(HOME)/%,$(PREFIX))
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
 PYTHON ?= python3
 GO ?= go
 VENV ?= .venv
 
-BIN := $(abspath $(VENV))/bin
+BIN := $(VENV)/bin
+ACTIVATED := PATH="$(abspath $(BIN)):$$PATH"
 VERSION := $(shell sed -n 's/.*define GOSOLVER_VERSION "\(.*\)"/\1/p' capi/gosolver.h)
 # Goes up only when a program linked with an earlier library would break.
 ABI := 0
@@ -78,7 +81,7 @@ test-c: build/lib/tests
 	$<
 
 test-python: develop
-	PATH="$(BIN):$$PATH" $(BIN)/python -m pytest -q
+	$(ACTIVATED) $(BIN)/python -m pytest -q
 
 lint: develop
 	$(GO) run ./gosolver/internal/generate -root . -check
@@ -110,8 +113,10 @@ sanitize: develop build/asan/tests build/race/tests
 		ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc PYTHONPATH=build/asan \
 		$(BIN)/python -m pytest -q tests/test_minimize.py tests/test_constraints.py tests/test_session.py
 
+# An absolute path as a replacement for sed. abspath would split it at spaces.
+absolute = $(subst &,\&,$(if $(filter /%,$(firstword $1)),,$(CURDIR)/)$1)
 FILL = sed -e 's|@VERSION@|$(VERSION)|g; s|@LIBRARY@|$(LIBRARY)|g; s|@SONAME@|$(SONAME)|g' \
-	-e 's|@LIBDIR@|$(abspath $(LIBDIR))|g; s|@INCLUDEDIR@|$(abspath $(INCLUDEDIR))|g'
+	-e 's|@LIBDIR@|$(call absolute,$(LIBDIR))|g; s|@INCLUDEDIR@|$(call absolute,$(INCLUDEDIR))|g'
 LIB = $(DESTDIR)$(LIBDIR)
 DOC = $(DESTDIR)$(PREFIX)/share/doc/gosolver
 install: build/lib/$(LIBRARY)
@@ -127,10 +132,10 @@ install: build/lib/$(LIBRARY)
 
 wheel: $(BIN)/python
 	$(EDITABLE) '.[wheel]'
-	PATH="$(BIN):$$PATH" tools/build-wheels
+	$(ACTIVATED) tools/build-wheels
 
 check-wheel:
-	PATH="$(BIN):$$PATH" tools/check-wheels
+	$(ACTIVATED) tools/check-wheels
 
 bench: $(BIN)/python
 	$(EDITABLE) '.[bench]'

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 import sys
 
@@ -17,7 +18,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the checks read
 
 @pytest.fixture(scope="module")
 def prefix(tmp_path_factory):
-    prefix = tmp_path_factory.mktemp("prefix")
+    prefix = tmp_path_factory.mktemp("prefix") / "R&D tools"
     output("make", "-C", ROOT, "install", f"PREFIX={prefix}")
     return prefix
 
@@ -25,7 +26,7 @@ def prefix(tmp_path_factory):
 def compile_c(prefix, source):
     """Build a C99 program against the installed copy, by pkg-config."""
     environment = os.environ | {"PKG_CONFIG_PATH": str(prefix / "lib/pkgconfig")}
-    flags = output("pkg-config", "--cflags", "--libs", "gosolver", env=environment).split()
+    flags = shlex.split(output("pkg-config", "--cflags", "--libs", "gosolver", env=environment))
     strict, program = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror"], prefix / source.stem
     output("cc", *strict, source, *flags, f"-Wl,-rpath,{prefix}/lib", "-o", program)
     return program
@@ -37,6 +38,11 @@ def test_library_exports_the_header_and_nothing_else(prefix):
     assert exported == set(re.findall(r"\b(gosolver_\w+)\(", header))
     assert "[libgosolver.so.0]" in output("readelf", "--dynamic", library)
     assert library.resolve().name == f"libgosolver.so.{gosolver.__version__}"
+
+
+def test_tilde_in_the_prefix_is_the_home_folder():
+    commands = output("make", "--dry-run", "-C", ROOT, "install", "PREFIX=~/.local")
+    assert os.path.expanduser("~/.local/include") in commands and '"~' not in commands
 
 
 def test_callbacks_example(prefix):
