@@ -1,6 +1,5 @@
 """gosolver.compare."""
 
-import itertools
 import math
 
 import numpy as np
@@ -8,6 +7,7 @@ import pytest
 from matplotlib.figure import Figure
 from numpy.testing import assert_array_equal
 from scipy.optimize import rosen
+from support import Watched, never
 
 import gosolver
 from gosolver import Ball, Comparison, ConvexSet, LinearConstraint
@@ -59,13 +59,7 @@ def test_a_method_can_be_tried_with_options():
 
 
 def test_interrupt_keeps_the_finished_runs():
-    calls = itertools.count()
-
-    def interrupted(x):
-        if next(calls) == 15:
-            raise KeyboardInterrupt
-        return rosen(x)
-
+    interrupted = Watched(rosen, KeyboardInterrupt, at=15)
     with pytest.raises(KeyboardInterrupt) as caught:
         gosolver.compare(interrupted, [0, 0], methods=["Powell", "auto", "nsqn"], maxfev=10)
     assert [row["outcome"] for row in caught.value.partial_result.table] == ["maxfev", "unfinished", "unfinished"]
@@ -127,4 +121,4 @@ def test_list_of_problems_with_one_that_nobody_solves():
 )
 def test_bad_input_is_refused_before_any_call(arguments, words):
     with pytest.raises((TypeError, ValueError), match=words):
-        gosolver.compare(**{"fun": lambda x: pytest.fail("called"), **arguments})
+        gosolver.compare(**{"fun": never, **arguments})

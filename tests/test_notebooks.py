@@ -1,12 +1,11 @@
 """The notebooks run, and the assertions in them hold."""
 
-from pathlib import Path
-
 import nbclient
 import nbformat
 import pytest
+from support import ROOT
 
-NOTEBOOKS = sorted((Path(__file__).parents[1] / "examples").glob("*.ipynb"))
+NOTEBOOKS = sorted((ROOT / "examples").glob("*.ipynb"))
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
