@@ -41,7 +41,8 @@ def parse_bounds(bounds: BoundsLike, n: int) -> Limits:
     # Both messages begin as SciPy's do, since programs match them.
     if {lower.shape, upper.shape} - {(), (1,), (n,)}:
         raise ValueError(
-            f"The number of bounds is not compatible with the length of `x0`. There are {lower.size} for {n} variables."
+            "The number of bounds is not compatible with the length of `x0`. "
+            f"They have the shape {lower.shape}, but there are {n} variables."
         )
     lower, upper = np.full(n, lower), np.full(n, upper)
     for i in np.flatnonzero(lower > upper):

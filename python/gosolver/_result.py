@@ -90,7 +90,7 @@ def pass_on_warnings(handle: _core.Handle, given: int = 0) -> int:
 def load(path: str | os.PathLike[str]) -> Result:
     """Return the result so far of the run in a checkpoint, which may still be live.
 
-    Its reason is "running", since the file does not say whether the run has ended.
+    Its reason is "running" while the run can go on: it is live, or stopped at a limit or by an error.
     """
     handle = new_handle()
     handle.load(os.fsencode(path))

@@ -46,14 +46,16 @@ func (m Method) Solve(gate *eval.Gate, options option.Values) string {
 	if !found {
 		return ""
 	}
-	return m.solve(run, start)
+	message := m.solve(run, start)
+	gate.CheckBreakdown()
+	return message
 }
 
 // penalty is the value from which a start may lie on a plateau that the user returns in place of a failure.
 const penalty = 1e20
 
-// onPlateau reports whether a large value at the start is a constant, or out of all proportion, one width away. That point
-// is also auto's first probe, so a function that is merely in large units takes the same path as in small ones.
+// onPlateau reports whether a large value at the start is a constant, or out of all proportion, one width away. That
+// point is also auto's first probe, so a function that is merely in large units takes the same path as in small ones.
 func onPlateau(run *step.Run, start eval.Point) bool {
 	y := slices.Clone(start.Y)
 	y[0] += run.Widths()[0]

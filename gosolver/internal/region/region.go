@@ -103,6 +103,14 @@ func (r *Region) Free() bool {
 // Box reports whether only bounds restrict y.
 func (r *Region) Box() bool { return len(r.B) == 0 && len(r.Sets) == 0 }
 
+// Opaque reports whether some set is known only by its projection, so that cones leave it out.
+func (r *Region) Opaque() bool {
+	return slices.ContainsFunc(r.Sets, func(set Set) bool {
+		_, own := set.(*Projection)
+		return own
+	})
+}
+
 func isFinite(v float64) bool { return dense.Finite(v) }
 
 // Reduce sets y to the coordinates of the point nearest to x that satisfies the equalities.

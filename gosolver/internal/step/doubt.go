@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/region"
 )
 
@@ -17,6 +18,9 @@ type Doubt struct {
 	cone   region.Cone
 	sphere Sphere
 	move   []float64
+
+	differences Differences
+	gradient    []float64
 }
 
 // Refute looks for a decrease a little beyond the step least, and follows it. It returns a step size to go on with,
@@ -35,14 +39,20 @@ func (d *Doubt) Refute(w *Walk, least float64) float64 {
 	if d.poll.least > leap && d.poll.most < math.Inf(1) && w.firstF != 0 && w.refineUnits() {
 		return alpha / tiny
 	}
-	if d.Thorough || d.poll.most > leap && w.firstF != 0 || math.IsInf(d.poll.most, 1) {
+	curvedCorner := len(w.Region.Sets) > 0 && d.cone.Rays() > 1
+	if (curvedCorner || d.cone.Partial() || w.Region.Opaque()) && d.slide(w, alpha, rounding) {
+		return d.follow(w, alpha)
+	}
+	// The poll can miss a way down along a wall, and between directions that are level, as at a saddle.
+	wall, level := d.poll.most > leap && w.firstF != 0 || math.IsInf(d.poll.most, 1), d.poll.least <= rounding
+	if d.Thorough || wall || level {
 		if d.sphere.Search(w, alpha, w.F-rounding, SphereTrials(len(w.Y))); w.Lowest < w.F-rounding {
 			w.Accept()
 			return d.follow(w, alpha)
 		}
 	}
 	// A direction in which the value did not change has not been tested yet.
-	if d.poll.least <= rounding && w.coarsenUnits(rounding) {
+	if level && w.coarsenUnits(rounding) {
 		return 1
 	}
 	for alpha /= tiny; d.poll.least <= rounding && alpha <= large; alpha /= tiny {
@@ -51,6 +61,24 @@ func (d *Doubt) Refute(w *Walk, least float64) float64 {
 		}
 	}
 	return 0
+}
+
+// slide takes a projected gradient step of length alpha, if that gives more than the decrease. It finds the edge that
+// leads down from a vertex that the cone describes only in part, where projected polls fall back on the vertex.
+func (d *Doubt) slide(w *Walk, alpha, decrease float64) bool {
+	d.gradient = dense.Zeros(d.gradient, len(w.Y))
+	d.differences.Choose(w, 1)
+	if d.differences.Gradient(d.gradient, w); dense.Normalize(d.gradient) == 0 {
+		return false
+	}
+	trial := w.trials.Reset(0, len(w.Y)).Append(w.Y)
+	dense.AddScaled(trial, -alpha*dense.MaxAbs(w.Step), d.gradient)
+	w.Region.Project(trial, trial)
+	if w.try("line-search")[0] < w.F-decrease {
+		return w.Accept()
+	}
+	w.Reject()
+	return false
 }
 
 // follow goes on along the move just made, of length alpha, and returns the length of the whole.
