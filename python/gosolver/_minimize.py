@@ -99,9 +99,10 @@ def minimize(
         objective = Objective(fun, args if isinstance(args, tuple) else (args,), jac is True, setup.nonlinear)
         handle = setup.handle(partial(engine.call, Guarded(setup.nonlinear.call)))
         if serial and not vectorized:
+            objective.function = progress.counting(fun) if disp else fun
             connect_serial(handle, setup, objective)
         else:
-            handle.set_batch(Batches(handle, setup, objective, engine, vectorized))
+            handle.set_batch(Batches(handle, setup, objective, engine, vectorized, progress.count))
         if disp:
             progress.display = Display(settings, setup.problem.x0.size)
         return _run(handle, setup, progress)

@@ -77,6 +77,7 @@ class Batches:
     objective: Objective
     engine: Engine
     vectorized: bool
+    count: Callable[[int], None]  # hears how many points have just been told
     error: BaseException | None = None  # the first that is not skipped
 
     def __call__(self, data: bytes, id_data: bytes) -> bool:
@@ -109,3 +110,4 @@ class Batches:
             np.array([f for f, _ in answers.values()], float).tobytes(),
             b"".join(c for _, c in answers.values()),
         )
+        self.count(len(answers))

@@ -47,7 +47,7 @@ func generate(path string, check bool) error {
 	var text bytes.Buffer
 	err = page.Execute(&text, map[string]any{
 		"Methods": method.All, "Shared": method.Shared(), "Options": allOptions(), "Reasons": eval.Reasons,
-		"Infinity": region.Infinity,
+		"Infinity": region.Infinity, "Budget": method.BudgetPerVariable,
 		"Limits": map[string]int{
 			"MAX_VARIABLES": gosolver.MaxVariables, "MAX_ROWS": gosolver.MaxRows,
 			"MAX_COEFFICIENTS": gosolver.MaxCoefficients,

@@ -1,6 +1,13 @@
 package method
 
-import "gosolver/gosolver/internal/option"
+import (
+	"fmt"
+
+	"gosolver/gosolver/internal/option"
+)
+
+// BudgetPerVariable times the number of variables is the default of maxfev, as in SciPy's COBYQA.
+const BudgetPerVariable = 500
 
 // maxBatch bounds the points asked for at once, far above the size of any pool of workers.
 const maxBatch = 100_000
@@ -15,7 +22,8 @@ func Shared() []option.Spec {
 		{Name: "method", Kind: option.Text, Default: names[0], Choices: names,
 			Doc: "The method."},
 		{Name: "maxfev", Kind: option.Int, Range: option.AtLeast(1),
-			Doc: "The most evaluations, replayed ones included. By default 500 for each variable."},
+			Doc: fmt.Sprintf("The most evaluations, replayed ones included. By default %d for each variable.",
+				BudgetPerVariable)},
 		{Name: "maxiter", Kind: option.Int, Range: option.AtLeast(0),
 			Doc: "The most iterations. By default there is no limit."},
 		{Name: "maxtime", Kind: option.Float, Range: option.AtLeast(0),
