@@ -44,9 +44,12 @@ func New(spec Spec, x0 []float64, tick func()) *Region {
 	system, consistent := newSystem(spec, n)
 	var hull []Row
 	for _, set := range spec.Sets {
-		if own, ok := set.(*Projection); ok {
-			own.examine(x0)
-			hull = append(hull, own.hull(x0, tick)...)
+		switch set := set.(type) {
+		case *Ellipsoid:
+			set.prepare(tick)
+		case *Projection:
+			set.examine(x0)
+			hull = append(hull, set.hull(x0, tick)...)
 		}
 	}
 	r.Empty = !consistent || !r.settle(system, hull, x0)

@@ -188,3 +188,22 @@ func TestDegenerateCones(t *testing.T) {
 		}
 	}
 }
+
+func TestSetupOfALargeEllipsoidCanBeInterrupted(t *testing.T) {
+	const n = 400
+	matrix, rng := dense.Identity(n), rand.New(rand.NewPCG(1, 1))
+	for v := make(vec, n); matrix.Row(0)[0] < 1.1; matrix.AddOuter(1, v, v) {
+		dense.RandomUnit(v, rng)
+	}
+	set, err := region.NewEllipsoid(make(vec, n), slices.Collect(slices.Chunk(matrix.Data, n)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() {
+		if recover() != t {
+			t.Error("the setup never asked whether to stop")
+		}
+	}()
+	spec := Spec{Lower: slices.Repeat(vec{-inf}, n), Upper: slices.Repeat(vec{inf}, n), Sets: []Set{set}}
+	region.New(spec, make(vec, n), func() { panic(t) })
+}
