@@ -2,12 +2,16 @@ package method_test
 
 import (
 	"math"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 
 	"gosolver/gosolver"
+	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/method"
+	"gosolver/gosolver/internal/testcase"
 )
 
 func TestObjectiveThatBreaksDownIsNoSuccess(t *testing.T) {
@@ -50,6 +54,23 @@ func TestDirectSearchLeavesAPointThatOnlyLooksLowest(t *testing.T) {
 			if r := solve(t, name, problem{X0: vec{0, 0}, Func: f}, nil); r.Fun > 1e-3 {
 				t.Errorf("%s: got %g at %v. %s", name, r.Fun, r.X, r.Message)
 			}
+		}
+	}
+}
+
+func TestDirectSearchLeavesACornerOfAProjection(t *testing.T) {
+	const n = 7
+	project, rng := testcase.Simplex(make(vec, n), 1), rand.New(rand.NewPCG(1, 1))
+	for range 40 {
+		center := make(vec, n)
+		dense.RandomUnit(center, rng)
+		floats.Scale(4, center)
+		p := problem{X0: make(vec, n), Func: bowl(center...), Upper: slices.Repeat(vec{0.4}, n),
+			Sets: []gosolver.Set{gosolver.ConvexSet{Project: project}}}
+		r := solve(t, "dds-spg", p, nil)
+		p.X0 = center
+		if want := solve(t, "dds-spg", p, options{"maxfev": 1}).X; r.Fun > p.Func(want)+1e-4 {
+			t.Errorf("got %v, want %v. %s", r.X, want, r.Message)
 		}
 	}
 }

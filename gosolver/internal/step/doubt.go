@@ -19,6 +19,7 @@ type Doubt struct {
 	sphere Sphere
 	move   []float64
 
+	faces       region.Faces
 	differences Differences
 	gradient    []float64
 }
@@ -39,8 +40,7 @@ func (d *Doubt) Refute(w *Walk, least float64) float64 {
 	if d.poll.least > leap && d.poll.most < math.Inf(1) && w.firstF != 0 && w.refineUnits() {
 		return alpha / tiny
 	}
-	curvedCorner := len(w.Region.Sets) > 0 && d.cone.Rays() > 1
-	if (curvedCorner || d.cone.Partial() || w.Region.Opaque()) && d.slide(w, alpha, rounding) {
+	if d.cornered(w, alpha) && d.slide(w, alpha, rounding) {
 		return d.follow(w, alpha)
 	}
 	// The poll can miss a way down along a wall, and between directions that are level, as at a saddle.
@@ -63,8 +63,18 @@ func (d *Doubt) Refute(w *Walk, least float64) float64 {
 	return 0
 }
 
+// cornered reports whether a poll at the distance alpha may reach a corner that its cone describes only in part.
+func (d *Doubt) cornered(w *Walk, alpha float64) bool {
+	r := w.Region
+	if len(r.Sets) != 1 || r.Opaque() {
+		return len(r.Sets) > 0 || d.cone.Partial()
+	}
+	r.Near(&d.faces, w.Y, alpha*dense.MaxAbs(w.Step))
+	return len(d.faces.Slacks) > 0
+}
+
 // slide takes a projected gradient step of length alpha, if that gives more than the decrease. It finds the edge that
-// leads down from a vertex that the cone describes only in part, where projected polls fall back on the vertex.
+// leads down from a corner, where projected polls fall back on the corner or climb its sides.
 func (d *Doubt) slide(w *Walk, alpha, decrease float64) bool {
 	d.gradient = dense.Zeros(d.gradient, len(w.Y))
 	d.differences.Choose(w, 1)
