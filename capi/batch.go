@@ -78,7 +78,7 @@ func gosolver_abort(handle C.gosolver_handle, id C.int64_t) C.int32_t {
 		return open.use(func(b *gosolver.Batch) error {
 			open.requireUntold(int(id))
 			defer delete(open.untold, int(id))
-			return b.Fail(open.untold[int(id)], replyError("objective", C.GOSOLVER_ABORT))
+			return b.Abort(open.untold[int(id)], replyError("objective", C.GOSOLVER_ABORT))
 		})
 	})
 }

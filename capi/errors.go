@@ -56,6 +56,8 @@ func (s *solver) report(err error) C.int32_t {
 		errors.As(err, &number)
 		C.set_errno(C.int(number))
 		return C.GOSOLVER_ERROR_IO
+	case errors.Is(err, syscall.ENOMEM):
+		return C.GOSOLVER_ERROR_MEMORY
 	}
 	return C.GOSOLVER_ERROR_INTERNAL
 }

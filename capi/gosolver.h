@@ -36,7 +36,8 @@ typedef enum gosolver_error {
     GOSOLVER_ERROR_IO = -8,           /* a file could not be read or written; errno says why */
     GOSOLVER_ERROR_CALLBACK = -9,     /* a callback returned GOSOLVER_ABORT, or did not do its job */
     GOSOLVER_ERROR_INTERRUPTED = -10, /* a callback returned GOSOLVER_INTERRUPT */
-    GOSOLVER_ERROR_INTERNAL = -11     /* a fault in the library */
+    GOSOLVER_ERROR_INTERNAL = -11,    /* a fault in the library */
+    GOSOLVER_ERROR_MEMORY = -12       /* the history would outgrow the limit on the process's address space */
 } gosolver_error;
 
 /* What a callback returns. */

@@ -24,7 +24,16 @@ func (p *plan) resume(ctx context.Context) (Result, error) {
 	if file.Setup != nil && !p.options.Has("batch_size") {
 		c.BatchSize, p.setup.BatchSize = file.Setup.BatchSize, file.Setup.BatchSize
 	}
-	given := c.Known
+	result, err := p.replay(ctx, file)
+	if failed := file.Finish(p.setup, result); failed != nil {
+		result.Warnings = append(result.Warnings, "The checkpoint lacks the run's end: "+failed.Error())
+	}
+	return result, err
+}
+
+// replay runs on the stored evaluations: in their order if the method asks for them again, else as known points.
+func (p *plan) replay(ctx context.Context, file *journal.Journal) (Result, error) {
+	c, given := &p.config, p.config.Known
 	c.Journal, c.Known, c.Replay = recorder{file, p.setup}, slices.Concat(given, file.Earlier), file.Current
 	result, err := p.attempt(ctx)
 	if !errors.Is(err, eval.ErrDiverged) {

@@ -65,9 +65,9 @@ func (p *pool) work(b *Batch, buffer []float64) {
 			return
 		}
 		copy(x, b.X(i))
-		// The batch keeps the errors of Tell and Fail, and ends the run with them.
+		// The batch keeps the errors of Tell and Abort, and ends the run with them.
 		if f, err := p.call(x, c); err != nil {
-			_ = b.Fail(i, err)
+			_ = b.Abort(i, err)
 		} else {
 			_ = b.Tell(i, f, c)
 		}

@@ -10,8 +10,8 @@ import (
 
 // Checkpoint is what a checkpoint file says about its run.
 type Checkpoint struct {
-	// Result holds every evaluation in the file, and the best feasible one. Its reason is Running, since the file does
-	// not say whether the run has ended.
+	// Result holds every evaluation in the file, and the best feasible one. Its reason is Running while the run can go
+	// on: it is live, or was stopped by a limit, an error or a signal.
 	Result Result
 	// Problem has the start and the constraints, but no function and so no ConvexSet.
 	Problem Problem
@@ -33,12 +33,16 @@ func Load(path string) (Checkpoint, error) {
 }
 
 func storedResult(file *journal.Contents) Result {
-	all, best := file.All(), file.Best
+	all, best := file.All(), file.Answer()
 	r := Result{
 		X: slices.Clone(best.X), Fun: best.Fun, C: slices.Clone(best.C), MaxCV: file.Limits().Violation(best.C),
-		Reason: Running, Message: fmt.Sprintf("%d evaluations were read from the checkpoint.", len(all)),
+		Reason: Running, Message: "The run is live, or has stopped and can be resumed.",
 		Method: file.Setup.Method, NFev: len(all), NReplayed: len(all), History: eval.NewHistory(all),
 	}
+	if file.End != nil {
+		file.End.Describe(&r)
+	}
+	r.Message += fmt.Sprintf(" %d evaluations were read from the checkpoint.", len(all))
 	if best.X == nil {
 		eval.Blank(&r, file.Setup.X0, file.M)
 	}

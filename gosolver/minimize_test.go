@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"gosolver/gosolver"
+	"gosolver/gosolver/internal/method"
 )
 
 func TestWorkersDoNotChangeThePoints(t *testing.T) {
@@ -141,4 +142,30 @@ func TestRunsLeakNoGoroutinesOrMemory(t *testing.T) {
 	if grown := held() - before; grown > 1<<20 {
 		t.Errorf("the heap grew by %d bytes", grown)
 	}
+}
+
+// Under the race detector, this finds any state that the numerics share between runs.
+func TestConcurrentRunsShareNothing(t *testing.T) {
+	for _, m := range method.All {
+		for _, p := range []problem{rough(m.Takes), valley(), noisyValley()} {
+			var results [2]gosolver.Result
+			var group sync.WaitGroup
+			for i := range results {
+				group.Go(func() {
+					o := options{"method": m.Name, "workers": 2, "maxfev": 400, "on_error": "skip"}
+					results[i], _ = gosolver.Minimize(t.Context(), p, o)
+				})
+			}
+			group.Wait()
+			if wantPoints(t, points(results[0].History), points(results[1].History)); results[0].NFev < 20 {
+				t.Errorf("%s: %s", m.Name, results[0].Message)
+			}
+		}
+	}
+}
+
+func noisyValley() problem {
+	p := valley()
+	p.Func = func(x []float64) float64 { return rosenbrock(x) + math.Sin(1e12*rosenbrock(x)) }
+	return p
 }

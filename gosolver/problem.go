@@ -49,7 +49,7 @@ type Range struct {
 
 type (
 	// Batch is a group of points that may be evaluated at the same time. Len, X, ID and Step describe them. Tell and
-	// Fail answer one, from any goroutine. Stopping says when to start no more.
+	// Abort answer one, from any goroutine. Stopping says when to start no more.
 	Batch = eval.Batch
 	// Record is one evaluation: X, Fun, the nonlinear constraints C, and the Step that asked for it.
 	Record = eval.Record

@@ -78,3 +78,25 @@ func TestBudgetMayBeRaisedInMidBatch(t *testing.T) {
 		wantPoints(t, seen, whole)
 	}
 }
+
+func TestLoadReportsTheEndUntilTheRunGoesOn(t *testing.T) {
+	p, path := problem{X0: []float64{-1.2, 1}, Func: rosenbrock}, newPath(t)
+	o := options{"checkpoint": path, "f_target": 1}
+	r, _ := solve(t, p, o)
+	whole := readFile(t, path)
+	got := load(t, path).Result
+	if got.Reason != gosolver.Target || !got.Success || got.Fun != r.Fun || got.NIt != r.NIt {
+		t.Errorf("loaded %+v", got)
+	}
+	for _, kept := range []string{whole, whole[:len(whole)-5]} {
+		if err := os.WriteFile(path, []byte(kept), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if _, seen := solve(t, p, o); len(seen) > 0 || strings.Count(readFile(t, path), `"end"`) != 1 {
+			t.Errorf("the same call made %d evaluations, or did not leave one end", len(seen))
+		}
+		wantEnd(t, load(t, path).Result, gosolver.Target, r.NFev)
+	}
+	start(t, p, options{"checkpoint": path})
+	wantEnd(t, load(t, path).Result, gosolver.Running, r.NFev)
+}

@@ -19,6 +19,21 @@ int has_length(Array array, int64_t count) {
     return length(array) == count;
 }
 
+static PyObject *exception_for(int64_t code) {
+    switch (code) {
+    case GOSOLVER_ERROR_INPUT:
+    case GOSOLVER_ERROR_SIZE:
+    case GOSOLVER_ERROR_CHECKPOINT:
+        return PyExc_ValueError;
+    case GOSOLVER_ERROR_IO:
+        return PyExc_OSError;
+    case GOSOLVER_ERROR_MEMORY:
+        return PyExc_MemoryError;
+    default:
+        return PyExc_RuntimeError;
+    }
+}
+
 int succeeded(Handle *self, int64_t code) {
     int number = errno;
     if (PyErr_Occurred() || !usable(self)) {
@@ -31,12 +46,8 @@ int succeeded(Handle *self, int64_t code) {
     library.last_error(self->handle, sizeof text, text);
     PyObject *message = PyUnicode_DecodeUTF8(text, (Py_ssize_t)strlen(text), "replace");
     PyObject *details = code == GOSOLVER_ERROR_IO ? Py_BuildValue("iN", number, message) : message;
-    int bad_input = code == GOSOLVER_ERROR_INPUT || code == GOSOLVER_ERROR_SIZE || code == GOSOLVER_ERROR_CHECKPOINT;
     if (details) {
-        PyErr_SetObject(code == GOSOLVER_ERROR_IO ? PyExc_OSError
-                        : bad_input               ? PyExc_ValueError
-                                                  : PyExc_RuntimeError,
-                        details);
+        PyErr_SetObject(exception_for(code), details);
         Py_DECREF(details);
     }
     return 0;

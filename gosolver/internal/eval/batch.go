@@ -56,9 +56,9 @@ func (b *Batch) Tell(i int, f float64, c []float64) error {
 	return b.store(i)
 }
 
-// Fail reports that the evaluation of point i ended in err. With the option on_error set to "skip" that is a failed
+// Abort reports that the evaluation of point i ended in err. With the option on_error set to "skip" that is a failed
 // evaluation. Otherwise the run ends with err, and a resumed run asks for the point again.
-func (b *Batch) Fail(i int, err error) error {
+func (b *Batch) Abort(i int, err error) error {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	if err == nil {

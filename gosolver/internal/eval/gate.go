@@ -21,6 +21,7 @@ type Gate struct {
 	ctx     context.Context
 	started time.Time
 	history store
+	checked int // the bytes in the history at the last check of the address space
 	known   store
 	replay  replay
 	batch   Batch
@@ -156,6 +157,7 @@ func (g *Gate) flush() {
 		panic(halt)
 	}
 	g.checkBest()
+	g.checkMemory()
 }
 
 // countIdle ends a method that goes on without ever reaching a new point.

@@ -150,7 +150,7 @@ func TestMisuseOfABatchIsRefused(t *testing.T) {
 		if err := b.Tell(0, 1, nil); err != nil {
 			return err
 		}
-		for _, err := range []error{b.Tell(0, 0, nil), b.Fail(0, nil), b.Tell(2, 0, nil), b.Tell(1, 0, []float64{1})} {
+		for _, err := range []error{b.Tell(0, 0, nil), b.Abort(0, nil), b.Tell(2, 0, nil), b.Tell(1, 0, []float64{1})} {
 			if !errors.Is(err, ErrInput) {
 				t.Errorf("got %v", err)
 			}

@@ -83,6 +83,12 @@ func (s *store) add(r Record, hash uint64) Record {
 	return s.at(s.size - 1)
 }
 
+// bytes returns about how much memory the rows and their index take.
+func (s *store) bytes() int {
+	const perValue, perEntry = 8, 40
+	return s.size * (perValue*(s.n+s.m+2) + perEntry)
+}
+
 func (s *store) dropOldest() {
 	if hash := hashPoint(s.at(0).X); s.index[hash] == s.dropped {
 		delete(s.index, hash)

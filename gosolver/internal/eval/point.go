@@ -1,8 +1,6 @@
 package eval
 
-import (
-	"slices"
-)
+import "slices"
 
 // Point is an evaluated point in the coordinates y.
 type Point struct {

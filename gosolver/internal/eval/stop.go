@@ -4,9 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
-
 	"runtime/debug"
+	"strings"
 )
 
 var (

@@ -17,8 +17,10 @@ type Contents struct {
 	Earlier []eval.Record       // from before the last restart, in the order asked
 	Current map[int]eval.Record // since then, by id
 	Best    eval.Record         // the best feasible point under Setup; without X if there is none
+	End     *End                // nil unless the last line says that the run has ended
 
 	bestID int
+	answer *record // that goes with End
 }
 
 // All returns every record in the order asked.
@@ -40,6 +42,7 @@ func (c *Contents) restart() { c.Earlier, c.Current = c.All(), map[int]eval.Reco
 
 // add takes in the next line, or says what is wrong with it.
 func (c *Contents) add(l *line) error {
+	c.End = nil
 	switch {
 	case c.Setup == nil && (l.Identity == nil || l.N < 1 || l.Setup == nil):
 		return errors.New("the header lacks n or setup")
@@ -47,6 +50,8 @@ func (c *Contents) add(l *line) error {
 		c.Identity = *l.Identity
 	case l.Format != "":
 		return errors.New("it is a second header")
+	case l.End != nil:
+		return c.addEnd(l)
 	case l.Setup == nil:
 		return c.addRecord(l)
 	}

@@ -43,7 +43,7 @@ type Setup struct {
 	X0             Vector      `json:"x0"`
 	Bounds         Limits      `json:"bounds"`
 	Nonlinear      Limits      `json:"nonlinear"`
-	Rows           []Row       `json:"rows,omitempty"`
+	Rows           []Row       `json:"linear,omitempty"`
 	Balls          []Ball      `json:"balls,omitempty"`
 	Ellipsoids     []Ellipsoid `json:"ellipsoids,omitempty"`
 }
@@ -90,7 +90,7 @@ func (s *Setup) fits(id Identity) bool {
 		!slices.ContainsFunc(vectors, func(v []float64) bool { return len(v) != id.N })
 }
 
-// line is the union of all kinds of line: the header, a change of setup, and a record.
+// line is the union of all kinds of line: the header, a change of setup, a record, and an end.
 type line struct {
 	Format  string `json:"format,omitempty"`
 	Version int    `json:"version,omitempty"`
@@ -98,6 +98,7 @@ type line struct {
 
 	Restart bool    `json:"restart,omitempty"`
 	Setup   *Setup  `json:"setup,omitempty"`
+	End     *End    `json:"end,omitempty"`
 	Best    *record `json:"best,omitempty"`
 
 	ID *int `json:"id,omitempty"`
@@ -112,7 +113,13 @@ type record struct {
 	Step string  `json:"step,omitempty"`
 }
 
-func encode(r eval.Record) record { return record{r.X, (*Number)(&r.Fun), r.C, r.Step} }
+// encode returns nil for a record without a point.
+func encode(r eval.Record) *record {
+	if r.X == nil {
+		return nil
+	}
+	return &record{r.X, (*Number)(&r.Fun), r.C, r.Step}
+}
 
 func (r record) decode() eval.Record {
 	return eval.Record{X: r.X, Fun: float64(*r.F), C: r.C, Step: r.Step}

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"unicode/utf8"
 
 	"gosolver/gosolver/internal/eval"
@@ -148,7 +149,8 @@ func (r *reader) parse(path string, number int, text []byte) error {
 	case !utf8.Valid(text):
 		return refuse(path, "is not UTF-8 at line %d: save it as UTF-8", number)
 	case errors.As(err, &mistyped):
-		err = fmt.Errorf("%s must not be a JSON %s", cmp.Or(mistyped.Field, "the line"), mistyped.Value)
+		key := mistyped.Field[strings.LastIndex(mistyped.Field, ".")+1:] // the path names Go's embedded types too
+		err = fmt.Errorf("%s must not be a JSON %s", cmp.Or(key, "the line"), mistyped.Value)
 	case err == nil:
 		err = r.add(&l)
 	}

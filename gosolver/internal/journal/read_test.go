@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"gosolver/gosolver/internal/eval"
 )
 
 var fixtureIdentity = Identity{N: 2, M: 1, Tag: "café 2"}
@@ -70,6 +72,14 @@ func TestVersion1OpensHoweverItWasSaved(t *testing.T) {
 	}
 }
 
+func TestEndOfANoisyRunHoldsItsEstimate(t *testing.T) {
+	var r eval.Result
+	c := read(t, write(t, fixture(t)))
+	if c.End.Describe(&r); !r.Success || !r.Estimated || r.Noise != 0.5 || c.Answer().Fun != 2.25 {
+		t.Errorf("got %+v at %v", r, c.Answer())
+	}
+}
+
 func TestWrongFileIsRefusedAndKept(t *testing.T) {
 	change := func(old, new string) string { return strings.Replace(fixture(t), old, new, 1) }
 	for _, c := range [][2]string{
@@ -93,8 +103,11 @@ func TestWrongFileIsRefusedAndKept(t *testing.T) {
 		{change(`"c":[1]`, `"c":[]`), "line 2: c has 0"},
 		{change(`"id":0,`, ""), "line 2: id is missing"},
 		{change(`"id":2`, `"id":0`), "line 3: an earlier line has the id 0"},
-		{fixture(t) + fixture(t), "line 9: it is a second header"},
-		{fixture(t) + "a note\n", "line 9"},
+		{change(`"n":2`, `"n":"2"`), "line 1: n must not be a JSON string"},
+		{change(`"converged"`, `"maxfev"`), "line 9: the end lacks best, or has a reason that is not final"},
+		{change(`[1,1],"f":2.25`, `[1],"f":2.25`), "line 9: x must hold 2"},
+		{fixture(t) + fixture(t), "line 10: it is a second header"},
+		{fixture(t) + "a note\n", "line 10"},
 	} {
 		path := write(t, c[0])
 		_, err := Open(path, fixtureIdentity)
@@ -116,7 +129,7 @@ func TestEndlessLineIsRefused(t *testing.T) {
 		t.Skip("it reads 128 MiB")
 	}
 	err := new(reader).read("file", io.MultiReader(strings.NewReader(fixture(t)), endless{}))
-	if !errors.Is(err, ErrCheckpoint) || !strings.Contains(err.Error(), "line 9, which is the limit") {
+	if !errors.Is(err, ErrCheckpoint) || !strings.Contains(err.Error(), "line 10, which is the limit") {
 		t.Error(err)
 	}
 }

@@ -16,11 +16,11 @@ import (
 // Its Contents stay those that were found on opening.
 type Journal struct {
 	reader
-	path               string
-	file               *os.File
-	unlock             func()
-	size               int64 // of the file, as this writer last left it
-	created, restarted bool
+	path                      string
+	file                      *os.File
+	unlock                    func()
+	size                      int64 // of the file, as this writer last left it
+	created, restarted, begun bool
 }
 
 // Open locks and reads the checkpoint at path, which need not exist, and refuses it unless it has the given identity.
@@ -71,24 +71,22 @@ func (j *Journal) Restart() {
 
 // Begin readies the file for the records of a run, whose best feasible point so far is best, if that has an X.
 func (j *Journal) Begin(setup *Setup, best eval.Record) error {
-	l := line{Setup: setup, Restart: j.restarted}
-	if best.X != nil {
-		l.Best = new(record)
-		*l.Best = encode(best)
-	}
+	l := line{Setup: setup, Restart: j.restarted, Best: encode(best)}
+	j.begun = true
 	if j.Setup == nil {
 		l.Format, l.Version, l.Identity = formatName, version, &j.Identity
 		defer syncFolder(j.path)
-	} else if !j.restarted && sameJSON(setup, j.Setup) {
+	} else if j.continues(setup) {
 		return nil
 	}
 	return j.write(&l)
 }
 
-func sameJSON(a, b *Setup) bool {
-	textA, errA := json.Marshal(a)
-	textB, errB := json.Marshal(b)
-	return errA == nil && errB == nil && bytes.Equal(textA, textB)
+// continues reports whether the file, as it was found, is that of an unfinished run with this setup.
+func (j *Journal) continues(setup *Setup) bool {
+	given, errGiven := json.Marshal(setup)
+	stored, errStored := json.Marshal(j.Setup)
+	return j.End == nil && !j.restarted && errGiven == nil && errStored == nil && bytes.Equal(given, stored)
 }
 
 // syncFolder makes the name of a new file durable, where the system has a way to.
@@ -101,7 +99,7 @@ func syncFolder(path string) {
 
 // Append puts an evaluation on the disk.
 func (j *Journal) Append(id int, r eval.Record, feasible bool) error {
-	return j.write(&line{ID: &id, record: encode(r), Outside: !feasible})
+	return j.write(&line{ID: &id, record: *encode(r), Outside: !feasible})
 }
 
 func (j *Journal) write(l *line) error {

@@ -1,0 +1,64 @@
+package journal
+
+import (
+	"errors"
+	"slices"
+
+	"gosolver/gosolver/internal/eval"
+)
+
+// final lists the reasons that end a run for good. After any other, the same call with a higher limit may go on.
+var final = []eval.Reason{eval.Converged, eval.Target, eval.Unbounded}
+
+// End is what the result of a finished run says beyond its evaluations.
+type End struct {
+	Reason    string `json:"reason"`
+	Message   string `json:"message"`
+	NIt       int    `json:"nit"`
+	Landscape string `json:"landscape,omitempty"`
+	Noise     Number `json:"noise,omitempty"`
+	Estimated bool   `json:"estimated,omitempty"`
+	Projected bool   `json:"projected,omitempty"`
+}
+
+// Finish records the result of a run that has ended for good, if the file's last lines are that run's.
+func (j *Journal) Finish(setup *Setup, r eval.Result) error {
+	if !slices.Contains(final, r.Reason) || !j.begun && !j.continues(setup) {
+		return nil
+	}
+	end := End{r.Reason.String(), r.Message, r.NIt, r.Landscape, Number(r.Noise), r.Estimated, r.Projected}
+	return j.write(&line{End: &end, Best: encode(eval.Record{X: r.X, Fun: r.Fun, C: r.C})})
+}
+
+// Describe gives r the outcome.
+func (e *End) Describe(r *eval.Result) {
+	r.Reason, r.Message, r.NIt = e.reason(), e.Message, e.NIt
+	r.Landscape, r.Noise, r.Estimated, r.Projected = e.Landscape, float64(e.Noise), e.Estimated, e.Projected
+	r.Success = r.Reason.Status() == 0
+}
+
+// reason returns Running for a name that is not final.
+func (e *End) reason() eval.Reason {
+	for _, reason := range final {
+		if reason.String() == e.Reason {
+			return reason
+		}
+	}
+	return eval.Running
+}
+
+func (c *Contents) addEnd(l *line) error {
+	if l.Best == nil || l.End.reason() == eval.Running {
+		return errors.New("the end lacks best, or has a reason that is not final")
+	}
+	c.End, c.answer = l.End, l.Best
+	return c.check(*l.Best)
+}
+
+// Answer returns the point that the run reported if it has ended, and otherwise the best so far.
+func (c *Contents) Answer() eval.Record {
+	if c.End != nil {
+		return c.answer.decode()
+	}
+	return c.Best
+}
