@@ -98,6 +98,20 @@ def test_interpreter_exits_during_runs():
     assert run_python(code) == ["bye"]
 
 
+def test_exit_does_not_wait_for_the_workers_of_a_daemon_thread(tmp_path):
+    code = f"""
+    def slow(x):
+        open({str(tmp_path / "started")!r}, "w").close()
+        time.sleep(500)
+    threading.excepthook = lambda _: None
+    threading.Thread(target=lambda: gosolver.minimize(slow, [1.0], options={{"workers": 2}}), daemon=True).start()
+    while not os.listdir({str(tmp_path)!r}):
+        time.sleep(0.01)
+    print("bye")
+    """
+    assert run_python(code) == ["bye"]
+
+
 def test_workers_end_with_a_parent_that_is_killed():
     code = "gosolver.minimize(lambda x: print(1, flush=True) or time.sleep(500), [1.0], options={'workers': 2})"
     with subprocess.Popen(python_command(code), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as run:
@@ -158,6 +172,21 @@ def test_small_address_space_is_an_error():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="musl is a Linux library")
+def test_history_that_would_outgrow_the_address_space_is_an_error():
+    code = """
+    import resource
+    gosolver.minimize(np.sum, [1.0], options={"maxfev": 1})
+    with open("/proc/self/statm") as sizes:
+        limit = int(sizes.read().split()[0]) * resource.getpagesize() + 400 * 2**20
+    resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+    try:
+        gosolver.minimize(lambda x: abs(x).max(), np.arange(500.0), method="full-low", options={"maxfev": 10**7})
+    except MemoryError as error:
+        print("max_history" in str(error), error.partial_result.fun < 499)
+    """
+    assert run_python(code) == ["True", "True"]
+
+
 def test_musl_is_an_error(monkeypatch):
     monkeypatch.setattr(gosolver._core, "is_loaded", lambda: False)
     monkeypatch.setattr(os, "confstr", lambda name, confstr=os.confstr: confstr("a name that this libc lacks"))

@@ -108,3 +108,8 @@ def test_exception_in_a_projection_ends_the_session():
 def test_empty_feasible_set_is_done_at_once():
     session = Session(START, bounds=[(0, 1)], constraints=gosolver.Ball([5, 5], 1))
     assert session.done and session.result.reason == "infeasible"
+
+
+def test_pool_is_refused():
+    with pytest.raises(ValueError, match="give it batch_size"):
+        gosolver.Session(START, options={"workers": map})

@@ -6,7 +6,7 @@ import os
 import random
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -29,6 +29,11 @@ def assert_as_serial(fun, **options):
         assert_array_equal(getattr(result.history, name), getattr(serial.history, name))
 
 
+def die_once(x):
+    """Die at the start, and elsewhere tell whether the worker is in the folder that its initializer chose."""
+    return float(os.path.exists("input")) if x.any() else os._exit(1)
+
+
 @pytest.fixture
 def threads():
     with ThreadPoolExecutor(3) as pool:
@@ -37,7 +42,7 @@ def threads():
 
 
 def test_order_of_finishing_does_not_matter(threads):
-    for workers in (threads, threads.map, map):
+    for workers in (threads, threads.map, map, lambda function, points: map(function, points[::-1])):
         assert_as_serial(lambda x: time.sleep(random.random() / 1000) or valley(x), workers=workers)
 
 
@@ -52,6 +57,7 @@ def test_dask_cluster():
     settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with distributed.LocalCluster(**settings) as cluster, distributed.Client(cluster) as client:
         assert_as_serial(valley, workers=client)
+        assert_as_serial(valley, workers=client.map)
         pids = gosolver.minimize(lambda x: os.getpid(), X0, options={"workers": client, "maxfev": 9}).history.fun
         assert set(pids) <= set(client.run(os.getpid).values())
 
@@ -107,6 +113,14 @@ def test_exception_from_a_process_has_its_traceback():
     assert "in fun" in str(caught.value.__cause__) and caught.value.partial_result.nfev == 1
 
 
+@pytest.mark.parametrize("workers", [1, 2])
+def test_first_error_shows_the_users_frames_once(workers):
+    with pytest.warns(OptimizeWarning):
+        result = gosolver.minimize(lambda x: 1 / 0, X0, options={"workers": workers, "on_error": "skip", "maxfev": 1})
+    assert result.first_error.count("File ") == result.first_error.count("ZeroDivisionError") == 1
+    assert __file__ in result.first_error
+
+
 def test_dying_worker_costs_one_evaluation():
     options = {"batch_size": 2, "maxfev": 9, "on_error": "skip"}
     fatal = gosolver.minimize(np.sum, X0, options=options).history.x[1]
@@ -115,6 +129,19 @@ def test_dying_worker_costs_one_evaluation():
             lambda x: os._exit(1) if (x == fatal).all() else x.sum(), X0, options=options | {"workers": 2}
         )
     assert result.nfev == 9 and np.flatnonzero(np.isnan(result.history.fun)).tolist() == [1]
+
+
+def test_broken_pool_is_stood_in_for(tmp_path):
+    (tmp_path / "input").touch()
+    with (
+        ProcessPoolExecutor(1, multiprocessing.get_context("fork"), os.chdir, (tmp_path,)) as pool,
+        pytest.warns(OptimizeWarning) as caught,
+    ):
+        result = gosolver.minimize(die_once, X0, options={"workers": pool, "on_error": "skip", "maxfev": 3})
+        with pytest.raises(BrokenExecutor):
+            gosolver.minimize(die_once, X0, options={"workers": pool, "on_error": "skip"})
+    assert_array_equal(result.history.fun, [np.nan, 1, 1])
+    assert "take its place" in str(caught[-1].message)
 
 
 def test_function_that_cannot_be_sent_is_not_skipped():
@@ -126,3 +153,5 @@ def test_function_that_cannot_be_sent_is_not_skipped():
 def test_map_must_answer_every_point():
     with pytest.raises(ValueError, match="0 results for 1 points"):
         gosolver.minimize(valley, X0, options={"workers": lambda function, points: []})
+    with pytest.raises(ValueError, match="returned 7, not the result"):
+        gosolver.minimize(valley, X0, options={"workers": lambda function, points: [7]})

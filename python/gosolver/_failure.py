@@ -22,9 +22,14 @@ class Failure:
     """An evaluation that raised."""
 
     error: BaseException
+    trace: str = ""  # the traceback in the process where it was raised, if that is another
 
     def describe(self) -> str:
-        return "".join(traceback.format_exception(self.error))
+        """Return the traceback, from the first frame that is not this package's."""
+        link = self.error.__traceback__
+        while link and link.tb_frame.f_globals.get("__package__") == __package__:
+            link = link.tb_next
+        return self.trace or "".join(traceback.format_exception(type(self.error), self.error, link))
 
     def __reduce__(self) -> tuple[Callable[..., "Failure"], tuple[object, ...]]:
         # The exception is pickled apart, since one that does not unpickle would break the whole pool.
@@ -46,7 +51,7 @@ def _restore(forms: list[bytes], summary: str, trace: str) -> Failure:
             error = loaded if isinstance(loaded, BaseException) else _without_init(*loaded)
             break
     error.__cause__ = WorkerTraceback(f"\n{trace}")
-    return Failure(error)
+    return Failure(error, trace)
 
 
 def _without_init(kind: type[BaseException], args: tuple[object, ...], state: dict[str, object]) -> BaseException:

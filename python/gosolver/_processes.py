@@ -6,7 +6,9 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Executor, Future
+from functools import cache
 from typing import Any, TypeVar
+from weakref import WeakSet
 
 T = TypeVar("T")
 
@@ -18,7 +20,9 @@ class Processes(Executor):
     evaluation that caused it.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, initializer: Callable[[], object] | None = None) -> None:
+        self._initializer = initializer
+        self._parent = os.getpid()
         self._latest: dict[Any, Future[Any]] = {}  # each pool's latest task
 
     def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
@@ -32,18 +36,35 @@ class Processes(Executor):
                 pool.shutdown(kill_workers=True)
             else:
                 return self._latest[pool]
-        pool = loky.ProcessPoolExecutor(1, initializer=_serve, initargs=(os.getpid(),))
+        pool = loky.ProcessPoolExecutor(1, initializer=_serve, initargs=(self._parent, self._initializer))
         self._latest[pool] = pool.submit(fn, *args, **kwargs)
+        if threading.current_thread().daemon:
+            _killed_at_exit().add(self)
         return self._latest[pool]
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """End the processes, and kill those that are still at work."""
-        for pool, future in self._latest.items():
-            pool.shutdown(kill_workers=future.cancelled() or not future.done())
-        self._latest.clear()
+        latest, self._latest = self._latest, {}
+        if os.getpid() == self._parent:  # they are not a forked child's to end
+            for pool, future in latest.items():
+                pool.shutdown(kill_workers=future.cancelled() or not future.done())
 
 
-def _serve(parent: int) -> None:
+@cache
+def _killed_at_exit() -> WeakSet[Processes]:
+    """Return the processes that serve daemon threads. The interpreter's exit would wait for their evaluations."""
+    doomed: WeakSet[Processes] = WeakSet()
+
+    def kill() -> None:
+        for processes in list(doomed):
+            processes.shutdown()
+
+    # loky waits in such a hook, which comes before those of atexit. The latest to be registered runs first.
+    vars(threading)["_register_atexit"](kill)
+    return doomed
+
+
+def _serve(parent: int, initializer: Callable[[], object] | None) -> None:
     """Leave Ctrl-C to the parent, and end with it even if it is killed."""
 
     def watch() -> None:
@@ -54,3 +75,5 @@ def _serve(parent: int) -> None:
     signal.signal(signal.SIGINT, lambda *_: None)  # SIG_IGN would pass on to a simulator that the objective starts
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()
+    if initializer:
+        initializer()

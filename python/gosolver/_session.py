@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Mapping
 from functools import partial
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,8 @@ class Session:
         for option in ("vectorized", "return_all"):
             if take_flag(settings, option):
                 raise ValueError(f"option {option} is for minimize, and means nothing to a Session")
+        if not isinstance(workers := settings.get("workers", 1), Real):
+            raise ValueError(f"option workers is {workers!r}, but a Session evaluates nothing: give it batch_size")
         self._setup = Setup(x0, name, bounds, constraints, settings)
         self._lock = threading.RLock()
         self._pending: dict[int, Array] = {}

@@ -5,12 +5,16 @@ import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from ._failure import Failure
 from ._library import cores
 from ._processes import Processes
 from ._types import Array, MapLike
+from ._warn import warn
 
 Task = Callable[[Array], Any]
 Deliver = Callable[[int, Any], None]
@@ -46,7 +50,7 @@ class Serial(Engine):
 
 
 class Mapped(Engine):
-    """A map-like callable. It reports in order, and cannot be stopped in mid-batch."""
+    """A map-like callable, which cannot be stopped in mid-batch. It may report in any order, as imap_unordered does."""
 
     def __init__(self, mapper: MapLike) -> None:
         pool = getattr(mapper, "__self__", None)
@@ -54,12 +58,25 @@ class Mapped(Engine):
         self.size = _known_size(pool) or cores()
 
     def run(self, function: Task, tasks: Sequence[Array], deliver: Deliver, stopping: Callable[[], bool]) -> None:
-        count = 0
-        for count, outcome in enumerate(self.mapper(function, tasks), 1):
-            if count <= len(tasks):
-                deliver(count - 1, outcome)
-        if count != len(tasks):
-            raise ValueError(f"option workers returned {count} results for {len(tasks)} points")
+        waiting: dict[bytes, list[int]] = {}  # a point that is sampled for its noise comes several times
+        for i, task in enumerate(tasks):
+            waiting.setdefault(task.tobytes(), []).append(i)
+        for result in self.mapper(partial(_labelled, function), tasks):
+            if not isinstance(result, _Labelled) or not waiting.get(result.task):
+                raise ValueError(f"option workers returned {reprlib.repr(result)}, not the result for a waiting point")
+            deliver(waiting[result.task].pop(0), result.outcome)
+        if missing := sum(map(len, waiting.values())):
+            raise ValueError(f"option workers returned {len(tasks) - missing} results for {len(tasks)} points")
+
+
+@dataclass
+class _Labelled:
+    task: bytes
+    outcome: Any
+
+
+def _labelled(function: Task, task: Array) -> _Labelled:
+    return _Labelled(task.tobytes(), function(task))
 
 
 class Pooled(Engine):
@@ -67,6 +84,7 @@ class Pooled(Engine):
 
     def __init__(self, executor: Executor, size: int | None, fixed: bool) -> None:
         self.executor, self.size, self.fixed = executor, size or cores(), fixed and size is not None
+        self.used = False
 
     def run(self, function: Task, tasks: Sequence[Array], deliver: Deliver, stopping: Callable[[], bool]) -> None:
         running: dict[Future[Any], int] = {}
@@ -74,7 +92,7 @@ class Pooled(Engine):
         try:
             while True:
                 while started < len(tasks) and len(running) < room and not (started and stopping()):
-                    running[self.executor.submit(function, tasks[started])] = started
+                    running[self._submit(function, tasks[started])] = started
                     started += 1
                 if not running:
                     return
@@ -87,9 +105,26 @@ class Pooled(Engine):
                 elif not future.cancelled() and not future.exception() and not isinstance(future.result(), Failure):
                     deliver(i, future.result())
 
+    def _submit(self, function: Task, task: Array) -> Future[Any]:
+        try:
+            future = self.executor.submit(function, task)
+        except BrokenProcessPool:  # for good, since one of its workers died
+            if not self.used or not hasattr(self.executor, "_initializer"):  # broken from the start, or not local
+                raise
+            self.executor = _stand_in(self.executor)
+            future = self.executor.submit(function, task)
+        self.used = True
+        return future
+
     def close(self) -> None:
         if isinstance(self.executor, Processes):
             self.executor.shutdown()
+
+
+def _stand_in(pool: Any) -> Processes:
+    """Return processes that start as those of a broken pool did, for which it has no public attributes."""
+    warn("The pool in the option workers is broken, so processes of gosolver's own take its place.")
+    return Processes(pool._initializer and partial(pool._initializer, *pool._initargs))
 
 
 def _outcome(future: Future[Any]) -> Any:
@@ -113,9 +148,10 @@ def engine_for(workers: Any) -> Engine:
         return Serial() if workers == 1 else Pooled(Processes(), size, fixed=True)
     if isinstance(workers, Executor):
         return Pooled(workers, _known_size(workers), fixed=True)
-    if hasattr(workers, "get_executor") and hasattr(workers, "nthreads"):
+    client = getattr(workers, "__self__", workers)  # its own map would return futures
+    if hasattr(client, "get_executor") and hasattr(client, "nthreads"):
         # A Dask cluster may grow with the work. Its tasks must not be pure, or a point sampled twice would run once.
-        return Pooled(workers.get_executor(pure=False), sum(workers.nthreads().values()) or None, fixed=False)
+        return Pooled(client.get_executor(pure=False), sum(client.nthreads().values()) or None, fixed=False)
     if callable(workers):
         return Mapped(workers)
     raise ValueError(
