@@ -50,6 +50,7 @@ func (s *solver) report(err error) C.int32_t {
 	case errors.Is(err, gosolver.ErrInput):
 		return C.GOSOLVER_ERROR_INPUT
 	case errors.Is(err, context.Canceled):
+		s.lastError.Store("a callback interrupted the run")
 		return C.GOSOLVER_ERROR_INTERRUPTED
 	case errors.As(err, &path):
 		var number syscall.Errno

@@ -56,10 +56,7 @@ func (p *plan) takeProblem(problem *Problem) (err error) {
 }
 
 func (p *plan) takeOptions() error {
-	const (
-		budgetPerVariable = 500
-		maxSeconds        = math.MaxInt64 / 2e9 // a time.Duration holds no more; it is over a century
-	)
+	const maxSeconds = math.MaxInt64 / 2e9 // a time.Duration holds no more; it is over a century
 	c, o, n := &p.config, p.options, len(p.config.X0)
 	switch steps := len(o.Floats("initial_step")); {
 	case steps > 1 && steps != n:
@@ -72,7 +69,7 @@ func (p *plan) takeOptions() error {
 	if p.workers = o.Int("workers"); p.workers < 0 {
 		p.workers = runtime.NumCPU()
 	}
-	c.MaxFev, c.MaxIter = o.IntOr("maxfev", budgetPerVariable*n), o.IntOr("maxiter", math.MaxInt)
+	c.MaxFev, c.MaxIter = o.IntOr("maxfev", method.BudgetPerVariable*n), o.IntOr("maxiter", math.MaxInt)
 	c.MaxHistory, c.BatchSize = o.IntOr("max_history", math.MaxInt), o.IntOr("batch_size", p.workers)
 	c.Target, c.FTol = o.FloatOr("f_target", math.Inf(-1)), o.Float("ftol")
 	c.SkipErrors, c.AllowInfeasible = o.Text("on_error") == "skip", o.Bool("allow_infeasible")

@@ -100,3 +100,20 @@ func TestLoadReportsTheEndUntilTheRunGoesOn(t *testing.T) {
 	start(t, p, options{"checkpoint": path})
 	wantEnd(t, load(t, path).Result, gosolver.Running, r.NFev)
 }
+
+func TestLoadFindsTheBestInAnyOrderOfFinishing(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	values := []float64{nan, inf, 1, 1, 2}
+	for range 20 {
+		path := newPath(t)
+		s, asked := wideBatch(t, options{"checkpoint": path})
+		for _, i := range rng.Perm(len(asked)) {
+			if err := s.Tell(gosolver.Answer{ID: asked[i].ID, Fun: values[rng.IntN(len(values))]}); err != nil {
+				t.Fatal(err)
+			}
+			if got, want := load(t, path).Result, s.Result(); !slices.Equal(got.X, want.X) {
+				t.Fatalf("loaded %v at %v, want %v at %v", got.Fun, got.X, want.Fun, want.X)
+			}
+		}
+	}
+}

@@ -118,7 +118,7 @@ def test_first_error_shows_the_users_frames_once(workers):
     with pytest.warns(OptimizeWarning):
         result = gosolver.minimize(lambda x: 1 / 0, X0, options={"workers": workers, "on_error": "skip", "maxfev": 1})
     assert result.first_error.count("File ") == result.first_error.count("ZeroDivisionError") == 1
-    assert __file__ in result.first_error
+    assert "in <lambda>" in result.first_error
 
 
 def test_dying_worker_costs_one_evaluation():

@@ -101,6 +101,7 @@ class Session:
             try:
                 rows = [self._constraints(self._pending[number], row) for number, row in zip(ids, told, strict=True)]
                 m = self._setup.problem.nonlinear.lower.size
+                self._progress.count(len(ids))
                 self._handle.tell(m, np.array(ids, np.int64).tobytes(), values.tobytes(), np.array(rows).tobytes())
             except BaseException as error:
                 self._setup.attach_result(error, self._handle)

@@ -22,17 +22,19 @@ func (l Limits) Violation(c []float64) (worst float64) {
 	return worst
 }
 
-// Better reports whether evaluation a beats b: a feasible point by its value, an infeasible one by its violation, and
-// a failed one never, nor an infeasible one with the value -Inf. A b without a point loses to any other.
+// Better reports whether evaluation a beats b: a feasible point by its value, and an infeasible one by its violation.
+// One that is void loses to any that is not.
 func (l Limits) Better(a, b Record) bool {
-	switch {
-	case a.Failed() || math.IsInf(a.Fun, -1) && l.Violation(a.C) > l.Tolerance:
-		return false
-	case b.X == nil:
-		return true
+	if voidA, voidB := l.void(a), l.void(b); voidA || voidB {
+		return !voidA
 	}
 	va, vb := max(l.Violation(a.C), l.Tolerance), max(l.Violation(b.C), l.Tolerance)
 	return va < vb || va == vb && a.Fun < b.Fun
+}
+
+// void reports whether r can be no answer: it has no point, has failed, or is infeasible with the value -Inf.
+func (l Limits) void(r Record) bool {
+	return r.X == nil || r.Failed() || math.IsInf(r.Fun, -1) && l.Violation(r.C) > l.Tolerance
 }
 
 // tally is what a run has found so far. A copy is a snapshot, since records in the history never change.
