@@ -22,8 +22,7 @@ func (r *Region) tighten(x0 []float64) (equalities []Row) {
 	inward.Reset(r.Dim)
 	for face := range r.FaceCount() {
 		if slack := r.Slack(face, y); slack <= dust+sameTol*dense.MaxAbs(r.Start) {
-			// The slack must be rounding in the row's own terms, or a narrow range beside a large variable would be
-			// lost.
+			// It must be rounding in the row's own terms, or a narrow range beside a large variable would be lost.
 			r.Normal(r.tmp, face)
 			if r.Direction(r.x, r.tmp); slack <= dust+sameTol*dense.AbsDot(r.x, r.Start) {
 				inward.Add(r.tmp, -1)

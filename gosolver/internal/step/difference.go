@@ -65,7 +65,7 @@ func (d *Differences) Gradient(g []float64, w *Walk) {
 	for _, i := range d.axes {
 		d.blocked = append(d.blocked, probe{i, share * d.Steps[i], true})
 	}
-	if f := w.Value("gradient", d.center); !w.Cliff(f) {
+	if f := w.Value("gradient", d.center); !w.cliff(f) {
 		d.measure(g, w, d.center, f, d.blocked)
 	}
 }
@@ -85,7 +85,7 @@ func (d *Differences) measure(g []float64, w *Walk, y []float64, f float64, prob
 			w.values = w.Values(w.values, "gradient", &w.trials)
 			for k, p := range batch {
 				slope := (w.values[k] - f) / (w.trials.Row(k)[p.axis] - y[p.axis])
-				if dense.Finite(slope) && !w.Cliff(w.values[k]) {
+				if dense.Finite(slope) && !w.cliff(w.values[k]) {
 					g[p.axis] = slope
 					continue
 				}

@@ -34,8 +34,7 @@ func (d *Doubt) Refute(w *Walk, least float64) float64 {
 	if d.poll.Search(w, &d.cone, 0, alpha, rounding) >= 0 {
 		return d.follow(w, alpha)
 	}
-	// A change that is large beside the first value means a wall, or if all are large, that the step is not short at
-	// all.
+	// A change that is large beside the first value means a wall, or if all are large, that the step is not short.
 	leap := leapShare*max(math.Abs(w.firstF), math.Abs(w.F)) + rounding
 	if d.poll.least > leap && d.poll.most < math.Inf(1) && w.firstF != 0 && w.refineUnits() {
 		return alpha / tiny

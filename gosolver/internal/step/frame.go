@@ -47,7 +47,7 @@ func (fr *Frame) Measure(w *Walk, h float64) {
 
 func (fr *Frame) differentiate(w *Walk, i int, up, above, down, below float64) {
 	forward, backward := (above-w.F)/up, (w.F-below)/down
-	switch hasAbove, hasBelow := !w.Cliff(above) && dense.Finite(forward), !w.Cliff(below) && dense.Finite(backward); {
+	switch hasAbove, hasBelow := !w.cliff(above) && dense.Finite(forward), !w.cliff(below) && dense.Finite(backward); {
 	case hasAbove && hasBelow:
 		fr.Gradient[i], fr.Curvature[i] = forward/2+backward/2, min(2*(forward-backward)/(up+down), math.MaxFloat64)
 	case hasAbove:

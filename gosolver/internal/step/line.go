@@ -49,7 +49,7 @@ func (b Backtrack) Search(w *Walk, step string, d []float64, slope, reference, s
 			}
 			if tried++; k < len(values)-1 {
 				t *= ratio
-			} else if w.Cliff(f) {
+			} else if w.cliff(f) {
 				t *= math.Sqrt(b.Least * b.Most)
 			} else {
 				t *= b.factor(t*slope, f-w.F)

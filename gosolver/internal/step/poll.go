@@ -74,7 +74,7 @@ func (p *Poll) Search(w *Walk, directions Directions, first int, alpha, decrease
 
 func (p *Poll) note(w *Walk, y []float64, f float64) {
 	change := math.Abs(f - w.F)
-	if p.least, p.most = min(p.least, change), max(p.most, change); w.Cliff(f) {
+	if p.least, p.most = min(p.least, change), max(p.most, change); w.cliff(f) {
 		return
 	}
 	if p.spread = max(p.spread, change); p.Seen != nil {

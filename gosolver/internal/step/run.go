@@ -17,8 +17,8 @@ type Run struct {
 	Rand    *rand.Rand
 }
 
-// InitialStep returns the option initial_step for each coordinate y, or nil if it is not set.
-func (r *Run) InitialStep() []float64 {
+// initialStep returns the option initial_step for each coordinate y, or nil if it is not set.
+func (r *Run) initialStep() []float64 {
 	given := r.Options.Floats("initial_step")
 	if given == nil {
 		return nil
@@ -30,7 +30,7 @@ func (r *Run) InitialStep() []float64 {
 // the start's size and of the room between the bounds.
 func (r *Run) Widths() []float64 {
 	const ofStart, atZero, ofRoom = 0.2, 0.3, 0.25
-	if given := r.InitialStep(); given != nil {
+	if given := r.initialStep(); given != nil {
 		return given
 	}
 	return r.inY(func(i int) float64 {

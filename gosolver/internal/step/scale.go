@@ -28,7 +28,7 @@ type scale struct {
 func (w *Walk) findScale() {
 	n := len(w.Y)
 	w.Unit, w.Step, w.sizes = make([]float64, n), make([]float64, n), make([]float64, n)
-	w.least, w.share, w.given = slices.Repeat([]float64{1}, n), offsetShare, w.InitialStep()
+	w.least, w.share, w.given = slices.Repeat([]float64{1}, n), offsetShare, w.initialStep()
 	w.extents = w.Region.Extents()
 	w.Region.Sizes(w.sizes, w.Y)
 	for i, step := range w.given {
@@ -58,7 +58,7 @@ func (w *Walk) probeUnits() {
 	}
 	for k, f := range w.try("scale") {
 		switch effect := math.Abs(f - w.F); {
-		case w.Cliff(f):
+		case w.cliff(f):
 		case k < len(axes) && effect > response*math.Abs(w.F)+3*w.noise:
 			w.least[axes[k]] = w.sizes[axes[k]]
 		case k == len(axes) && effect < leap*math.Abs(w.F):

@@ -78,7 +78,7 @@ func (w *Walk) Next() {
 // resample replaces F by the mean of fresh values, so that a lucky one can't block all further moves.
 func (w *Walk) resample() {
 	request := []eval.Request{{Y: w.Y, Step: "noise", Again: true}}
-	if w.Evaluate(request); !w.Cliff(request[0].F) {
+	if w.Evaluate(request); !w.cliff(request[0].F) {
 		w.samples++
 		w.F += (request[0].F - w.F) / float64(w.samples)
 		w.Lowest = w.F
@@ -108,8 +108,8 @@ func (w *Walk) chase() {
 	w.movesAtAnchor = w.Moves
 }
 
-// Cliff reports whether f is a failure, or so far above F that it must be a large constant that stands for one.
-func (w *Walk) Cliff(f float64) bool {
+// cliff reports whether f is a failure, or so far above F that it must be a large constant that stands for one.
+func (w *Walk) cliff(f float64) bool {
 	const height = 1e15 // beyond it, F would be lost in the rounding of f
 	return !(f-w.F < min(height*max(1, math.Abs(w.F)), math.MaxFloat64))
 }
