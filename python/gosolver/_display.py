@@ -8,10 +8,10 @@ from importlib.util import find_spec
 from numbers import Integral
 from typing import Any
 
+from ._declared import BUDGET_PER_VARIABLE
 from ._describe import counts, finding, times
 from ._result import Result
 
-BUDGET = 500  # the default of maxfev, for each variable
 # A slow run gets a line for each iteration, and a fast one a few for each tenfold of evaluations.
 GROWTH = 1.5
 PAUSE = 1.0  # seconds
@@ -22,7 +22,7 @@ class Display:
     """Shows a run's progress on standard output, as SciPy does."""
 
     def __init__(self, options: Mapping[str, Any], n: int) -> None:
-        maxfev = options.get("maxfev", BUDGET * n)  # not checked yet
+        maxfev = options.get("maxfev", BUDGET_PER_VARIABLE * n)  # not checked yet
         self._bar = _new_bar(int(maxfev) if isinstance(maxfev, Integral) and 0 < int(maxfev) < sys.maxsize else None)
         self._state: Mapping[str, Any] | None = None  # after the last iteration
         self._nfev, self._shown, self._shown_at = 0, 0, -math.inf
