@@ -12,6 +12,8 @@ const (
 	faint      = 1e-3 // a probe that changes f by less than this share of the others' changes was too short
 	explosion  = 1e4  // probes that raise f by this many times that, on both sides, were too long
 	probeTries = 8
+	// Up to this many variables the probes go from the best point so far. With more, the first slopes would be stale.
+	mostWandering = 5
 )
 
 // probe takes two points along each axis for the first model, and corrects the widths that they show to be wrong.
@@ -84,9 +86,11 @@ func exploded(change, largest float64) bool {
 	return change > explosion*largest && (largest > 0 || math.IsInf(change, 1))
 }
 
-// takeProbe moves to the best probe and reports whether that gained. Nonlinear constraints have no scales yet, so with
-// them no point can be called better.
-func (s *search) takeProbe() bool { return len(s.at.C) == 0 && s.takeBest() >= 0 }
+// takeProbe moves to the best probe, where that is done at all, and reports whether it gained. Nonlinear constraints
+// have no scales yet, so with them no point can be called better.
+func (s *search) takeProbe() bool {
+	return len(s.at.C) == 0 && s.n <= mostWandering && s.takeBest() >= 0
+}
 
 // plainWidth returns the width that variable i would have if it started at 0.
 func (s *search) plainWidth(i int) float64 { return min(plainWidth, s.between(i)/4) }

@@ -114,7 +114,7 @@ func (s *smooth) resize(v verdict) (mended bool) {
 	}
 	switch {
 	case v.blocked && s.wall.known:
-		by(math.Pow(wallShrink, 1/float64(s.n+1)))
+		by(max(shrink, math.Pow(wallShrink, float64(s.asked())/float64(s.n+1))))
 	case v.blocked:
 		by(failShrink)
 	case v.idle:
