@@ -13,7 +13,7 @@ typedef enum gosolver_reason {
     GOSOLVER_REASON_TARGET = 1, /* A feasible point reached f_target. */
     GOSOLVER_REASON_MAXFEV = 2, /* The budget of evaluations is spent. */
     GOSOLVER_REASON_MAXITER = 3, /* The budget of iterations is spent. */
-    GOSOLVER_REASON_FAILED = 4, /* No evaluation gave a finite value. */
+    GOSOLVER_REASON_FAILED = 4, /* No evaluation gave a finite value, or the objective stopped giving any. */
     GOSOLVER_REASON_INFEASIBLE = 5, /* The feasible set is empty, or no point met the nonlinear constraints. */
     GOSOLVER_REASON_UNBOUNDED = 6, /* The objective returned -inf or fell without limit. */
     GOSOLVER_REASON_MAXTIME = 7, /* The time limit has passed. */
@@ -38,6 +38,7 @@ typedef enum gosolver_reason {
 #define GOSOLVER_OPTION_F_TARGET "f_target"
 #define GOSOLVER_OPTION_XTOL "xtol"
 #define GOSOLVER_OPTION_FTOL "ftol"
+#define GOSOLVER_OPTION_FTOL_CAP "ftol_cap"
 #define GOSOLVER_OPTION_FEASIBILITY_TOL "feasibility_tol"
 #define GOSOLVER_OPTION_INITIAL_STEP "initial_step"
 #define GOSOLVER_OPTION_NOISE "noise"

@@ -72,6 +72,7 @@ func (p *plan) takeOptions() error {
 	c.MaxFev, c.MaxIter = o.IntOr("maxfev", method.BudgetPerVariable*n), o.IntOr("maxiter", math.MaxInt)
 	c.MaxHistory, c.BatchSize = o.IntOr("max_history", math.MaxInt), o.IntOr("batch_size", p.workers)
 	c.Target, c.FTol = o.FloatOr("f_target", math.Inf(-1)), o.Float("ftol")
+	c.FTolCap = o.FloatOr("ftol_cap", math.Inf(1))
 	c.SkipErrors, c.AllowInfeasible = o.Text("on_error") == "skip", o.Bool("allow_infeasible")
 	c.Exact = o.FloatOr("noise", 1) == 0
 	if seconds := o.FloatOr("maxtime", maxSeconds); seconds < maxSeconds {

@@ -26,7 +26,7 @@ def test_signature_is_scipys():
         ({"final_tr_radius": 0.1}, {"xtol": 0.1}),
         ({"tol": 0.1}, {"xtol": 0.1}),
         ({"xtol": 0.1, "xatol": 1, "tol": 1}, {"xtol": 0.1}),
-        ({"fatol": 0.5}, {"ftol": 0.5}),
+        ({"fatol": 0.5}, {"ftol": 0.5, "ftol_cap": 0.5}),
         ({"maxfun": 7.5}, {"maxfev": 7}),
         ({"maxiter": 3.1, "maxfev": np.inf, "disp": 0, "seed": None}, {"maxiter": 3}),
         ({"rhobeg": 0.01}, {"initial_step": 0.01}),
@@ -39,6 +39,11 @@ def test_option_names(theirs, ours):
         gosolver.minimize(valley, START, method="dspfd", options=o).history.fun.tolist() for o in ({}, theirs, ours)
     )
     assert runs[0] == runs[1] != default
+
+
+def test_fatol_is_not_loosened_by_a_large_value():
+    result = gosolver.minimize(lambda x: 1e6 + optimize.rosen(x), [-1.2, 1], options={"fatol": 1e-4})
+    assert result.success and result.fun < 1e6 + 1e-3
 
 
 def test_catol_is_the_feasibility_tolerance():

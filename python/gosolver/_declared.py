@@ -25,6 +25,7 @@ SHARED_OPTIONS = (
     "f_target",
     "xtol",
     "ftol",
+    "ftol_cap",
     "feasibility_tol",
     "initial_step",
     "noise",
@@ -99,6 +100,7 @@ class Options(TypedDict, total=False):
     f_target: float | None
     xtol: float | None
     ftol: float | None
+    ftol_cap: float | None
     feasibility_tol: float | None
     initial_step: ArrayLike | None
     noise: float | Literal["auto"] | None
@@ -173,6 +175,8 @@ xtol: Stop with success once the step size is below this. The default is the met
     number >= 0.
 ftol: Stop with success once 10 (n + 2) evaluations have lowered the value by at most this share of
     it. 0 turns the test off. Takes a number >= 0; by default 0.
+ftol_cap: The largest decrease at which ftol may stop the run, for values that are large beside
+    their changes. By default there is no cap. Takes a number >= 0.
 feasibility_tol: The violation of a nonlinear constraint up to which a point counts as feasible.
     Takes a number >= 0; by default 1e-08.
 initial_step: The size of the first moves. The default is the method's own. Takes a number > 0 or
@@ -290,7 +294,7 @@ converged (status 0): A convergence test was met at a feasible point.
 target (status 0): A feasible point reached f_target.
 maxfev (status 1): The budget of evaluations is spent.
 maxiter (status 2): The budget of iterations is spent.
-failed (status 3): No evaluation gave a finite value.
+failed (status 3): No evaluation gave a finite value, or the objective stopped giving any.
 infeasible (status 4): The feasible set is empty, or no point met the nonlinear constraints.
 unbounded (status 5): The objective returned -inf or fell without limit.
 maxtime (status 6): The time limit has passed.

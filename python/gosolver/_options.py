@@ -64,6 +64,8 @@ def parse_options(method: str, options: Mapping[str, Any] | None, tol: float | N
             parsed[name] = _as_scipy_means(name, value)
     if unknown:
         warn(f"Unknown solver options: {', '.join(unknown)}{''.join(_hint(name, names) for name in unknown)}")
+    if given.get("fatol") is not None:  # it is absolute, so a large value must not loosen it
+        parsed.setdefault("ftol_cap", given["fatol"])
     if tol is not None:
         parsed.setdefault("xtol", tol)
     return parsed

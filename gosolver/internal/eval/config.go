@@ -17,7 +17,7 @@ type Config struct {
 
 	MaxFev, MaxIter, MaxHistory, BatchSize int
 	Deadline                               time.Time // zero for none
-	Target, FTol                           float64
+	Target, FTol, FTolCap                  float64
 	SkipErrors, AllowInfeasible            bool
 	Exact                                  bool // the user says that there is no noise
 

@@ -100,7 +100,7 @@ func TestMinusInfinityAtAFeasiblePointIsUnbounded(t *testing.T) {
 
 func TestFTolCountsFromTheFirstFeasiblePoint(t *testing.T) {
 	c := constrained()
-	c.FTol = 1e-3
+	c.FTol, c.FTolCap = 1e-3, math.Inf(1)
 	r, _ := script(c, func(g *Gate) {
 		for k := 1.0; ; k++ {
 			ask(g, k/16)

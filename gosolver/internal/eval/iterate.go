@@ -59,9 +59,10 @@ func (g *Gate) checkStall() {
 	switch {
 	case answer.X == nil || g.config.Limits.Violation(answer.C) > g.config.Limits.Tolerance:
 		g.stall = stall{}
-	case !g.stall.set || change > g.config.FTol*math.Abs(g.stall.value):
+	case !g.stall.set || change > min(g.config.FTol*math.Abs(g.stall.value), g.config.FTolCap):
 		g.stall = stall{answer.Fun, g.tally.nfev, true}
 	case since >= window:
+		g.CheckBreakdown()
 		panic(stopf(Converged, "The value fell by %.3g in the last %d evaluations, at most %.3g (ftol) of its size.",
 			change, since, g.config.FTol))
 	}

@@ -30,7 +30,7 @@ var Reasons = [...]struct {
 	Target:      {"target", 0, "A feasible point reached f_target."},
 	MaxFev:      {"maxfev", 1, "The budget of evaluations is spent."},
 	MaxIter:     {"maxiter", 2, "The budget of iterations is spent."},
-	Failed:      {"failed", 3, "No evaluation gave a finite value."},
+	Failed:      {"failed", 3, "No evaluation gave a finite value, or the objective stopped giving any."},
 	Infeasible:  {"infeasible", 4, "The feasible set is empty, or no point met the nonlinear constraints."},
 	Unbounded:   {"unbounded", 5, "The objective returned -inf or fell without limit."},
 	MaxTime:     {"maxtime", 6, "The time limit has passed."},

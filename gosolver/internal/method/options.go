@@ -35,6 +35,9 @@ func Shared() []option.Spec {
 		{Name: "ftol", Kind: option.Float, Default: 0.0, Range: option.NonNegative,
 			Doc: "Stop with success once 10 (n + 2) evaluations have lowered the value by at most this share of it. " +
 				"0 turns the test off."},
+		{Name: "ftol_cap", Kind: option.Float, Range: option.NonNegative,
+			Doc: "The largest decrease at which ftol may stop the run, for values that are large beside their " +
+				"changes. By default there is no cap."},
 		{Name: "feasibility_tol", Kind: option.Float, Default: 1e-8, Range: option.NonNegative,
 			Doc: "The violation of a nonlinear constraint up to which a point counts as feasible."},
 		{Name: "initial_step", Kind: option.Floats, Range: option.Positive,

@@ -16,7 +16,7 @@ import (
 
 func TestObjectiveThatBreaksDownIsNoSuccess(t *testing.T) {
 	forEachMethod(t, func(t *testing.T, m method.Method) {
-		for _, o := range []options{nil, {"xtol": 1e-2}, {"batch_size": 4}, {"noise": 0}} {
+		for _, o := range []options{nil, {"xtol": 1e-2}, {"ftol": 1e-9}, {"batch_size": 4}, {"noise": 0}} {
 			for _, lifetime := range []int{1, 2, 20} {
 				calls := 0
 				p := problem{X0: vec{-1, -1, -1}, Func: func(x vec) float64 {
