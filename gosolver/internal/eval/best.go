@@ -94,19 +94,26 @@ func (g *Gate) Believe(p Point) {
 
 // checkBest ends the run if its best point has reached the target or run away.
 func (g *Gate) checkBest() {
-	const runaway = 1e10 // a start beyond region.Infinity must grow by this factor
 	best, limits := g.tally.best, g.config.Limits
 	if best.X == nil || limits.Violation(best.C) > limits.Tolerance {
 		return
 	}
+	if &best.X[0] != g.bounded {
+		g.checkUnbounded(best)
+		g.bounded = &best.X[0]
+	}
+	if answer, _ := g.tally.answer(limits); answer.Fun <= g.config.Target {
+		panic(stopf(Target, "The value %.6g reached the target %.6g (f_target).", answer.Fun, g.config.Target))
+	}
+}
+
+func (g *Gate) checkUnbounded(best Record) {
+	const runaway = 1e10 // a start beyond region.Infinity must grow by this factor
 	if best.Fun < -math.MaxFloat64/4 {
 		panic(stopf(Unbounded, "The objective returned %g.", best.Fun))
 	}
 	if size := dense.MaxAbs(best.X); size >= region.Infinity && size >= runaway*dense.MaxAbs(g.Region.Start) {
 		panic(stopf(Unbounded, "The objective fell to %.6g as x grew to %.3g, with no minimum in sight.",
 			best.Fun, size))
-	}
-	if answer, _ := g.tally.answer(limits); answer.Fun <= g.config.Target {
-		panic(stopf(Target, "The value %.6g reached the target %.6g (f_target).", answer.Fun, g.config.Target))
 	}
 }

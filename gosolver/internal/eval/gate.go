@@ -28,6 +28,7 @@ type Gate struct {
 	tally   tally
 	idle    int // requests and iterations since the last evaluation
 	stall   stall
+	bounded *float64 // identifies the best point that last passed checkUnbounded
 	x       []float64
 	one     [1]Request
 	many    []Request
@@ -50,6 +51,8 @@ func New(ctx context.Context, config Config) *Gate {
 		config: config, ctx: ctx, started: time.Now(), x: make([]float64, n), replay: newReplay(config.Replay),
 		history: newStore(n, m, config.MaxHistory), known: newStore(n, m, math.MaxInt),
 	}
+	const usualRun = 1500 // evaluations; an index of this size from the start saves a short run its rehashing
+	g.history.index = make(map[uint64]int, min(config.MaxFev, config.MaxHistory, usualRun))
 	g.batch.gate, g.batch.index = g, map[uint64]int{}
 	g.batch.values.Reset(0, n+m)
 	return g
