@@ -40,9 +40,9 @@ def parse_bounds(bounds: BoundsLike, n: int) -> Limits:
     lower, upper = real_array("the lower bound", sides[0], -np.inf), real_array("the upper bound", sides[1], np.inf)
     # Both messages begin as SciPy's do, since programs match them.
     if {lower.shape, upper.shape} - {(), (1,), (n,)}:
+        count = " x ".join(map(str, lower.shape))
         raise ValueError(
-            "The number of bounds is not compatible with the length of `x0`. "
-            f"They have the shape {lower.shape}, but there are {n} variables."
+            f"The number of bounds is not compatible with the length of `x0`. There are {count} for {n} variables."
         )
     lower, upper = np.full(n, lower), np.full(n, upper)
     for i in np.flatnonzero(lower > upper):
