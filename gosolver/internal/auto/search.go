@@ -30,6 +30,7 @@ type search struct {
 	*step.Run
 	n      int
 	widths []float64 // the scale of each coordinate at the start
+	origin []float64 // the start
 	first  float64   // f at the start
 
 	at      eval.Point // the centre
@@ -56,7 +57,7 @@ type search struct {
 
 func newSearch(run *step.Run, start eval.Point) *search {
 	n := len(start.Y)
-	s := &search{Run: run, n: n, widths: run.Widths(), first: start.F, at: start}
+	s := &search{Run: run, n: n, widths: run.Widths(), origin: slices.Clone(start.Y), first: start.F, at: start}
 	for i, y := range start.Y {
 		s.widths[i] = min(max(s.widths[i], min(leastWidth*math.Abs(y), s.between(i)/4)), mostWidth*max(1, math.Abs(y)))
 	}
@@ -162,11 +163,12 @@ func (s *search) stretchAlong(u []float64, factor float64) {
 // between returns the room between the bounds of coordinate i.
 func (s *search) between(i int) float64 { return s.Region.YUpper[i] - s.Region.YLower[i] }
 
-// scaleOf returns the size of coordinate i, against which a change in it is large or small.
+// scaleOf returns the size of coordinate i, against which a change in it is large or small. That is its value, unless
+// a narrow box or a small initial_step shows that it lives on a finer scale far from 0.
 func (s *search) scaleOf(i int) float64 {
-	const narrowest = 1e-3 // share of its value, so that rounding leaves it enough digits
-	value := math.Abs(s.at.Y[i])
-	return min(max(s.widths[i], value), max(s.between(i), narrowest*value))
+	const widthsAcross, finest = 30, 1e-6
+	value, travelled := math.Abs(s.at.Y[i]), math.Abs(s.at.Y[i]-s.origin[i])
+	return min(max(s.widths[i], value), max(widthsAcross*max(s.widths[i], travelled), finest*value))
 }
 
 // size returns the metric's largest extent along a coordinate, relative to that coordinate's scale.
