@@ -116,6 +116,15 @@ func TestScalesAtTheEdgeOfRounding(t *testing.T) {
 	}
 }
 
+func TestSmallRegionFarFromTheOrigin(t *testing.T) {
+	const far = 1e5
+	f := func(x vec) float64 { return bowl(vec{x[0] - far, x[1] - far}) }
+	rows := []gosolver.Row{{A: vec{1, 1}, Lower: 2 * far, Upper: 2*far + 3}, {A: vec{1, -1}, Lower: -1, Upper: 1}}
+	if r := solve(t, problem{X0: vec{far + 0.5, far - 0.5}, Func: f, Linear: rows}, nil); r.Fun > 1e-12 {
+		t.Errorf("%g. %s", r.Fun, r.Message)
+	}
+}
+
 func TestFailuresInEveryGuise(t *testing.T) {
 	for _, failure := range []float64{math.NaN(), inf, 1e300, 1e10, 1e6} {
 		walled := func(x vec) float64 {

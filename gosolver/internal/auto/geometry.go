@@ -7,14 +7,21 @@ import (
 )
 
 const (
-	poised   = 0.2 // with less spread than this in some direction, the points are to blame for a poor step
-	nearby   = 2.0 // points further than this count less and less toward it
-	thinning = 0.5 // narrows the metric along a direction in which the feasible set has no room
+	poised = 0.2 // with less spread than this in some direction, the points are to blame for a poor step
+	nearby = 2.0 // points further than this count less and less toward it
+
+	// The metric narrows to fit along a direction in which the feasible set has no room, by a factor between these.
+	leastThinning = 1e-3
+	thinning      = 0.5
+
+	mostMends = 8 // times n + 2, without the radius being blamed once; more can only be going in circles
 )
 
 // geometry finds the direction in which the points near a centre say least.
 type geometry struct {
 	spread, factor  dense.Matrix
+	room            float64 // along the weakest direction, on the better side
+	mends           int     // in a row
 	weakest         []float64
 	direction, back []float64
 }
@@ -70,7 +77,7 @@ func (s *smooth) askWeakest(u []float64, radius float64) bool {
 	s.confine(s.at.Y, g.back)
 	middle := dense.Dot(u, g.weakest)
 	ahead, behind := dense.Dot(g.direction, g.weakest)-middle, middle-dense.Dot(g.back, g.weakest)
-	if max(ahead, behind) < 1.05*poised*radius {
+	if g.room = max(ahead, behind) / radius; g.room < 1.05*poised {
 		return false
 	}
 	if behind > 2*ahead || ahead <= 2*behind && s.predict(g.back) > s.predict(g.direction) {
@@ -85,7 +92,10 @@ func (s *smooth) askWeakest(u []float64, radius float64) bool {
 func (s *smooth) mendGeometry() bool {
 	origin := s.step
 	clear(origin)
-	if s.survey(origin, 1); s.geometry.poised() {
+	g := &s.geometry
+	s.survey(origin, 1)
+	if g.mends++; g.poised() || g.mends > mostMends*(s.n+2) {
+		g.mends = 0
 		return false
 	}
 	s.locateWall()
@@ -95,11 +105,12 @@ func (s *smooth) mendGeometry() bool {
 	for s.asked() < min(s.BatchSize(), 2*s.n) && s.askWeakest(origin, 1) {
 	}
 	if s.asked() == 0 {
-		s.stretchAlong(s.geometry.weakest, thinning)
+		s.stretchAlong(g.weakest, min(max(g.room/poised, leastThinning), thinning))
 		return true
 	}
+	before := s.pool.y.Rows
 	s.sample()
-	learned := !failed(s.answer(0)) && !floats.Equal(s.answer(0).Y, s.at.Y)
+	learned := s.pool.y.Rows > before
 	s.takeBest()
 	return learned
 }

@@ -16,6 +16,7 @@ const (
 	suspicious    = 30.0  // times what the variation explains of a pair's difference
 	confirmStep   = 1e-3  // a second pair is this much closer: noise stays as large, while any slope falls with it
 	confirmShare  = 0.06  // noise keeps this share of the difference; even the infinite slope of sqrt keeps less
+	mostDoubts    = 3     // noise fails that by chance one time in twelve, so the test is soon repeated, this often
 	roundingOfF   = 1e-11 // noise below this share of |f|,
 	roundingOfAll = 1e-13 // or this share of the fall so far, is rounding
 	roundingOfX   = 30.0  // or this many times the change over the shortest pair
@@ -113,6 +114,8 @@ func (s *search) detect(variation float64) {
 		near, between := math.Abs(output(second, j)-centre), math.Abs(output(second, j)-output(first, j))
 		if min(near, between) > confirmShare*far {
 			p.takeNoise(j, far/math.Sqrt2, near/math.Sqrt2)
+		} else if s.noise.doubts++; s.noise.doubts <= mostDoubts {
+			s.noise.testedSize = math.Inf(1)
 		}
 	}
 }

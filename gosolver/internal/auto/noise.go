@@ -19,6 +19,7 @@ type noise struct {
 	floor    float64   // noise so small that it is put down to rounding
 	others   []float64 // the standard deviation of each constraint
 
+	doubts                  int // suspicious pairs that a closer one did not bear out
 	tests                   int
 	sizes, deviations       []float64 // |f| and the deviation, for each sample
 	testedSize, testedValue float64   // the variation and |f| at the last test

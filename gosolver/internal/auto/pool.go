@@ -30,6 +30,15 @@ func (p *pool) add(e eval.Point) {
 	copy(row[1:], e.C)
 }
 
+func (p *pool) holds(y []float64) bool {
+	for i := range p.y.Rows {
+		if slices.Equal(p.y.Row(i), y) {
+			return true
+		}
+	}
+	return false
+}
+
 // shift follows a move u of the centre.
 func (p *pool) shift(u []float64) {
 	for i := range p.u.Rows {

@@ -22,6 +22,7 @@ func (s *search) probe() (variation float64) {
 	for _, p := range s.Known() {
 		s.remember(p)
 	}
+	s.fitWidths()
 	if s.remember(s.at); s.pool.y.Rows > 2*s.n+1 {
 		return 0
 	}
@@ -52,6 +53,26 @@ func (s *search) probe() (variation float64) {
 		}
 	}
 	return max(variation, s.fallen(), 1e-8*largest)
+}
+
+// fitWidths cuts the widths along which the feasible set has far less room.
+func (s *search) fitWidths() {
+	const passes, cramped, deepest = 4, 0.1, 1e-3
+	u := make([]float64, s.n)
+	for pass, fits := 0, s.Region.Free(); pass < passes && !fits; pass++ {
+		fits = true
+		for i := range s.n {
+			span := 0.0
+			for length := 1.0; length >= -1 && span < cramped; length -= 2 {
+				s.axisMove(u, i, length)
+				span += math.Abs(u[i])
+			}
+			if span < cramped {
+				s.rewiden(i, max(span, deepest))
+				fits = false
+			}
+		}
+	}
 }
 
 func (s *search) rewiden(i int, factor float64) {

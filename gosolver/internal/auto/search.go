@@ -102,7 +102,7 @@ func (s *search) remember(p eval.Point) {
 	case s.models == nil:
 	case failed(p):
 		s.wall.failures.add(eval.Point{Y: p.Y})
-	default:
+	case s.noise.found() || !s.pool.holds(p.Y): // a copy would pass for a second point
 		s.pool.add(p)
 		s.absorb(p)
 	}
