@@ -84,6 +84,20 @@ def test_interrupt(call):
     assert run_python(code) == ["interrupted"]
 
 
+def test_interrupt_while_a_worker_starts():
+    code = """
+    import loky, multiprocessing
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    submit = loky.ProcessPoolExecutor.submit
+    loky.ProcessPoolExecutor.submit = lambda *task: (submit(*task), signal.raise_signal(signal.SIGINT))[0]
+    try:
+        gosolver.minimize(lambda x: time.sleep(5), [1.0], options={'workers': 2})
+    except KeyboardInterrupt as stop:
+        print(stop.partial_result.reason, multiprocessing.active_children())
+    """
+    assert run_python(code) == ["interrupted", "[]"]
+
+
 def test_interpreter_exits_during_runs():
     code = """
     def forever(fun):
