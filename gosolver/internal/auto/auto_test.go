@@ -27,6 +27,8 @@ func TestExactFunctionsAreNamedAndSolvedWithinABudget(t *testing.T) {
 		{"valley far out", "smooth", func(x vec) float64 { return rosenbrock(vec{x[0] - 1e6, x[1] - 1e6}) },
 			all(2, 1e6), 1e-10, 600},
 		{"many variables", "smooth", bowl, all(150, 0), 1e-10, 20_000},
+		{"one kink", "kinked", funnel, vec{2.3}, 1e-10, 150},
+		{"cone", "kinked", func(x vec) float64 { return math.Sqrt(bowl(x)) }, all(5, 0), 1e-9, 700},
 		{"funnel", "kinked", funnel, all(5, 0), 1e-8, 600},
 		{"start on a tie", "kinked", pyramid, all(4, 0), 1e-8, 600},
 		{"curved ridge", "kinked", ridge, vec{-1.2, 1}, 1e-8, 700},

@@ -163,6 +163,10 @@ func (d *descent) noteSecant() {
 // examine looks for noise as the steps shrink. Without the smooth step to find kinks, it looks for those too.
 func (d *descent) examine() {
 	tests := d.noise.tests
+	if d.noise.found() && !d.noise.declared && tests < noiseSamples {
+		d.measure(d.at, d.steepness())
+		return
+	}
 	if d.listen(d.steepness()); d.noise.tests > tests && d.landscape == "smooth" {
 		if dense.Normalize(d.step) > 0 && d.findKink(d.step) {
 			d.landscape = "kinked"

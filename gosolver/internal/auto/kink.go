@@ -12,6 +12,7 @@ import (
 
 const (
 	kinkGrowth = 1.25 // of the curvature in a halving: 2 for a kink at a sample, at least 4/3 for one between
+	cuspGrowth = 1.9  // a cusp in the middle bends its neighbours too, but grows at least as fast as a kink
 	kinkAlone  = 0.1  // at a kink one second difference is below this share of the largest; in a steep bowl none is
 )
 
@@ -84,5 +85,6 @@ func (t *stencil) sharpest() (place int, grows, alone bool) {
 		}
 	}
 	visible := dense.Finite(v[:]...) && most > 100*t.rounding()+10*t.noise.at(t.at.F)
-	return place, visible && most >= kinkGrowth*math.Abs(v[0]-2*v[2]+v[4])/4, least <= kinkAlone*most
+	growth := most / (math.Abs(v[0]-2*v[2]+v[4]) / 4)
+	return place, visible && growth >= kinkGrowth, least <= kinkAlone*most || place == 2 && growth >= cuspGrowth
 }

@@ -60,9 +60,8 @@ func (s *smooth) run() outcome {
 		mended := s.resize(v)
 		s.report("smooth")
 		settled := s.settled(v, mended, variation)
-		// A collapse that went on to the end is a kink whatever the tests said, as they miss cusps and close kinks.
-		collapsed := settled && s.watch.suspicions >= mostSuspicions
-		if (collapsed || !settled && s.suspectsKink(v) && s.confirmsKink()) && !s.hearsNoise() {
+		suspect := settled && s.collapsed() || !settled && s.suspectsKink(v)
+		if suspect && s.confirmsKink() && !s.hearsNoise() {
 			return kinkFound
 		}
 		if settled {
@@ -77,7 +76,7 @@ func (s *smooth) start() {
 	s.step, s.watch = dense.Zeros(s.step, s.n), kinkWatch{radius: 1}
 	s.fit()
 	s.propose(s.step, 1)
-	s.steps, s.fitter.live = firstSteps, false
+	s.steps, s.fitter.live, s.watch.firstBend = firstSteps, false, s.bend()
 }
 
 // attempt evaluates the step that the models propose, with others beside it in a batch, and moves to the best.
