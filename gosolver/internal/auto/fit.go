@@ -15,7 +15,7 @@ const (
 	pointsPerVariable = 6.0  // a fit takes this many points a variable,
 	pointsPerTerm     = 0.75 // but at most this many times (n + 1)(n + 2)
 	poolFactor        = 2.5  // the pool holds this many fits' worth
-	unitRank          = 2.0  // the kernel's unit of length is the distance of point number unitRank n
+	unitBeyond        = 10   // the kernel's unit is the distance of point 2 n, or n and this many, if that is nearer
 	outlier           = 1e3  // a change this many times the typical one is doubted
 	updateShare       = 0.4  // a fit is updated with this many points a variable before it is redone,
 	updateReach       = 1.0  // or until the centre has moved this far, in the kernel's unit,
@@ -95,7 +95,7 @@ func (s *search) choosePoints() bool {
 	if len(f.chosen) == 0 {
 		return false
 	}
-	f.unit = pool.distances[f.chosen[min(int(unitRank*n), len(f.chosen)-1)]]
+	f.unit = pool.distances[f.chosen[min(s.n+min(s.n, unitBeyond), len(f.chosen)-1)]]
 	f.fittedUnit = f.unit
 	points := f.kernel.Points.Reset(0, s.n)
 	for _, i := range f.chosen {

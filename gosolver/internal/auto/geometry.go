@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	poised = 0.2 // with less spread than this in some direction, the points are to blame for a poor step
-	nearby = 2.0 // points further than this count less and less toward it
+	poised = 0.35 // with less spread than this in some direction, the points are to blame for a poor step
+	nearby = 2.0  // points further than this count less and less toward it
 
 	// The metric narrows to fit along a direction in which the feasible set has no room, by a factor between these.
 	leastThinning = 1e-3
