@@ -18,8 +18,19 @@ func (m *Matrix) Cholesky() bool {
 }
 
 // SolveLower overwrites v with the solution of L x = v, where L is the leading lower triangle of m of v's size.
+// It takes four rows at a time, as MulVec does.
 func (m *Matrix) SolveLower(v []float64) {
-	for i := range v {
+	n, i := m.Cols, 0
+	for ; i+4 <= len(v); i += 4 {
+		block := m.Data[i*n:]
+		a, b, c, d := dot4(v[:i], block, block[n:], block[2*n:], block[3*n:])
+		w, r0, r1, r2, r3 := v[i:i+4], block[i:], block[n+i:], block[2*n+i:], block[3*n+i:]
+		w[0] = (w[0] - a) / r0[0]
+		w[1] = (w[1] - b - r1[0]*w[0]) / r1[1]
+		w[2] = (w[2] - c - r2[0]*w[0] - r2[1]*w[1]) / r2[2]
+		w[3] = (w[3] - d - r3[0]*w[0] - r3[1]*w[1] - r3[2]*w[2]) / r3[3]
+	}
+	for ; i < len(v); i++ {
 		row := m.Row(i)
 		v[i] = (v[i] - Dot(row[:i], v[:i])) / row[i]
 	}

@@ -83,8 +83,16 @@ func (m *Matrix) AddOuter(a float64, u, v []float64) {
 
 // AddLowerOuter adds a u u' to the lower triangle of m.
 func (m *Matrix) AddLowerOuter(a float64, u []float64) {
+	const short = 12 // on rows up to this long, calling gonum's kernel costs more than it saves
 	for i, ui := range u {
-		AddScaled(m.Row(i)[:i+1], a*ui, u[:i+1])
+		row, factor := m.Data[i*m.Cols:][:i+1], a*ui
+		if i >= short {
+			AddScaled(row, factor, u[:i+1])
+			continue
+		}
+		for j, uj := range u[:len(row)] {
+			row[j] += factor * uj
+		}
 	}
 }
 
