@@ -11,7 +11,7 @@ import (
 const (
 	stretchRate = 0.09 // each step takes this power of the model's shape; more would chase the errors of single fits
 	stretchMost = 0.35 // the most at once, after several steps
-	stretchSize = 10.0 // beyond this many variables the rate falls, as each point teaches less of the curvature
+	stretchSize = 20.0 // beyond this many variables the rate falls, as each point teaches less of the curvature
 	firstSteps  = 3    // what the first model counts for
 	slopeShare  = 0.3  // the slope counts as this much curvature, so that a nearly linear function changes nothing
 	maxSpread   = 1e3  // curvatures further apart than this are not believed
