@@ -41,7 +41,7 @@ class Stopwatch:
         self.outside += time.perf_counter() - self._left
         if self.calls == self.budget:
             raise _Spent
-        era = self.calls // 100 if self.drifting else 0
+        era = self.calls // 60 if self.drifting else 0
         if era:  # the valley moves and sinks, so that no method comes to rest
             x = x - 0.5 * np.sin(era + np.arange(x.size))
         bend, pull = x[1:] - x[:-1] ** 2, 1 - x[:-1]
