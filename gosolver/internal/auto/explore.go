@@ -52,7 +52,7 @@ func (s *search) lookAround() bool {
 // comes first.
 func (s *search) advance(from, to eval.Point) float64 {
 	const clearShare = 0.99
-	before, after := max(s.merit.Violation(from.C), s.merit.Tolerance), max(s.merit.Violation(to.C), s.merit.Tolerance)
+	before, after := s.merit.Infeasibility(from.C), s.merit.Infeasibility(to.C)
 	switch {
 	case !failed(to) && after < clearShare*before:
 		return math.Inf(1)
@@ -128,7 +128,7 @@ func (s *search) askDiagonals() {
 // followRays samples one stride further from the centre through each of the ends, and returns those worth following.
 func (s *search) followRays(ends []eval.Point) (further []eval.Point) {
 	ends = slices.DeleteFunc(ends, func(p eval.Point) bool {
-		return s.merit.Violation(p.C) > max(s.merit.Violation(s.at.C), s.merit.Tolerance)
+		return s.merit.Violation(p.C) > s.merit.Infeasibility(s.at.C)
 	})
 	s.begin(s.at.Y)
 	for _, end := range ends {

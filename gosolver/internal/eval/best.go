@@ -22,13 +22,16 @@ func (l Limits) Violation(c []float64) (worst float64) {
 	return worst
 }
 
+// Infeasibility ranks c by its violation. All points within the tolerance tie, at the tolerance.
+func (l Limits) Infeasibility(c []float64) float64 { return max(l.Violation(c), l.Tolerance) }
+
 // Better reports whether evaluation a beats b: a feasible point by its value, and an infeasible one by its violation.
 // One that is void loses to any that is not.
 func (l Limits) Better(a, b Record) bool {
 	if voidA, voidB := l.void(a), l.void(b); voidA || voidB {
 		return !voidA
 	}
-	va, vb := max(l.Violation(a.C), l.Tolerance), max(l.Violation(b.C), l.Tolerance)
+	va, vb := l.Infeasibility(a.C), l.Infeasibility(b.C)
 	return va < vb || va == vb && a.Fun < b.Fun
 }
 
@@ -66,7 +69,7 @@ func (t *tally) count(r Record, s *slot, limits Limits) {
 // answer returns the point to report, and whether its value is an estimate.
 func (t *tally) answer(limits Limits) (Record, bool) {
 	trusted := t.belief.X != nil && !math.IsInf(t.best.Fun, -1) &&
-		limits.Violation(t.belief.C) <= max(limits.Tolerance, limits.Violation(t.best.C))
+		limits.Violation(t.belief.C) <= limits.Infeasibility(t.best.C)
 	if trusted {
 		return t.belief, true
 	}
