@@ -40,8 +40,7 @@ func (s *smooth) fillBatch(main plan) []plan {
 		}
 	}
 	radius := batchRadius * max(main.length, batchLeast)
-	s.gatherRows(s.at.Y, 1+radius)
-	s.addWall()
+	s.gatherRowsAndWall(1 + radius)
 	s.survey(s.step, radius)
 	for s.asked() < min(size, 8+4*s.n) && s.askWeakest(s.step, radius) {
 	}

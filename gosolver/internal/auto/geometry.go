@@ -99,8 +99,7 @@ func (s *smooth) mendGeometry() bool {
 		return false
 	}
 	s.locateWall()
-	s.gatherRows(s.at.Y, 1)
-	s.addWall()
+	s.gatherRowsAndWall(1)
 	s.begin(s.at.Y)
 	for s.asked() < min(s.BatchSize(), 2*s.n) && s.askWeakest(origin, 1) {
 	}

@@ -50,8 +50,7 @@ func (s *search) newStencil(direction []float64) *stencil {
 	t := &stencil{search: s, middle: slices.Clone(direction), half: slices.Clone(direction), best: clonePoint(s.at)}
 	ahead, behind := t.middle, t.half
 	floats.Scale(-1, behind)
-	s.gatherRows(s.at.Y, 1)
-	s.addWall()
+	s.gatherRowsAndWall(1)
 	s.confine(s.at.Y, ahead)
 	s.confine(s.at.Y, behind)
 	for i := range direction {

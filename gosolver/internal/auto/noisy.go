@@ -70,8 +70,7 @@ func (s *noisy) run() outcome {
 // surround evaluates the centre and pairs of opposite points on the unit sphere around it.
 func (s *noisy) surround() {
 	s.locateWall()
-	s.gatherRows(s.at.Y, 1)
-	s.addWall()
+	s.gatherRowsAndWall(1)
 	s.begin(s.at.Y)
 	clear(s.u)
 	s.ask("centre", s.u)

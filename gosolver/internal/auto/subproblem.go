@@ -33,8 +33,7 @@ type subproblem struct {
 // propose sets u to the best step within radius by the models, and returns the fall in merit that they predict.
 func (s *search) propose(u []float64, radius float64) float64 {
 	p := &s.sub
-	s.gatherRows(s.at.Y, radius)
-	s.addWall()
+	s.gatherRowsAndWall(radius)
 	// A set known only by its projection is approached from outside, one supporting half-space at a time.
 	for range 10 + 2*s.n {
 		s.gatherCurves()

@@ -53,8 +53,9 @@ func (w *wall) addSide(p *pool, count int, sign float64) {
 	}
 }
 
-// addWall adds the wall to the rows, if there is one.
-func (s *search) addWall() {
+// gatherRowsAndWall sets the rows to those within reach of the centre, and to the wall if there is one.
+func (s *search) gatherRowsAndWall(reach float64) {
+	s.gatherRows(s.at.Y, reach)
 	if w := &s.wall; w.known {
 		s.rows.add(w.plane[:s.n], max(0, wallOffset*w.plane[s.n]-wallSide), math.Inf(1))
 	}
