@@ -35,7 +35,12 @@ func (s *search) probe() (variation float64) {
 		i := k % s.n
 		for try := 0; try < probeTries && (math.IsNaN(changes[i]) || s.widening(i, changes[i], largest) != 1); try++ {
 			var factor float64
-			if changes[i], factor = s.probeAxis(i, changes[i], largest); factor != 1 {
+			if math.IsNaN(changes[i]) {
+				changes[i], factor = s.probeAxis(i, largest)
+			} else {
+				factor = s.widening(i, changes[i], largest)
+			}
+			if factor != 1 {
 				s.rewiden(i, factor)
 				changes[i] = math.NaN()
 			}
@@ -130,10 +135,7 @@ func (s *search) widening(i int, change, largest float64) float64 {
 
 // probeAxis goes one width along axis i, then another if that helped, else one back. It returns how much f changed,
 // and a factor for the width if that needs another try.
-func (s *search) probeAxis(i int, before, largest float64) (change, factor float64) {
-	if !math.IsNaN(before) {
-		return before, s.widening(i, before, largest)
-	}
+func (s *search) probeAxis(i int, largest float64) (change, factor float64) {
 	u, start := make([]float64, s.n), s.at.F
 	sign := 1.0
 	if forward := s.axisMove(u, i, 1); forward < 0.5 && s.axisMove(u, i, -1) > forward {
