@@ -32,9 +32,7 @@ func (r *Region) Project(dst, y []float64) bool {
 // which converges fast, and proves the region empty when those contradict each other.
 func (r *Region) Restore(y []float64) bool {
 	if r.Box() {
-		for i, yi := range y {
-			y[i] = min(max(yi, r.YLower[i]), r.YUpper[i])
-		}
+		r.clipY(y)
 		return dense.Finite(y...)
 	}
 	defer r.dropCuts()
@@ -96,10 +94,15 @@ func (r *Region) linearPart() *qp.Polyhedron {
 func (r *Region) projectLinear(y []float64) qp.Status {
 	copy(r.tmp, y)
 	status := r.linearPart().Nearest(y, r.tmp)
+	r.clipY(y)
+	return status
+}
+
+// clipY moves y within the bounds.
+func (r *Region) clipY(y []float64) {
 	for i, yi := range y {
 		y[i] = min(max(yi, r.YLower[i]), r.YUpper[i])
 	}
-	return status
 }
 
 // Cut finds a half-space that supports set k near y: feasible moves d from y have normal d <= slack, with a unit
