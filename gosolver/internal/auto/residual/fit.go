@@ -46,11 +46,7 @@ func (s *Models) Fit() {
 	s.size = dense.Norm(s.centre.Slopes.Data) / math.Sqrt(float64(s.frame.N))
 	s.fitConstraints()
 	s.measureCost()
-	s.merit.Follow(s.frame.At, func(j int) float64 {
-		s.frame.Metric.Inverse.MulTransVec(s.u, s.Of[j].Slope)
-		floats.Mul(s.u, s.frame.Widths)
-		return dense.Norm(s.u)
-	})
+	s.Rescale()
 }
 
 // sort orders the pool by how much its points are worth, and drops the last if it is too full. That is by distance,

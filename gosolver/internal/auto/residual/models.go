@@ -7,7 +7,7 @@ import (
 	"gosolver/gosolver/internal/auto/frame"
 	"gosolver/gosolver/internal/auto/merit"
 	"gosolver/gosolver/internal/auto/noise"
-	"gosolver/gosolver/internal/auto/store"
+	"gosolver/gosolver/internal/auto/outputs"
 	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/loss"
@@ -31,10 +31,9 @@ const (
 
 // Models holds the models of the residuals and the constraints, and their points. It follows the frame.
 type Models struct {
-	Points, Failures *store.Pool
-	Noise            *noise.Level      // the length of the noise in the residuals, as a function of their length
-	Of               []model.Quadratic // the planner's expansion of the cost, and then each constraint; nil while paused
-	Averaging        bool              // use many points
+	outputs.Set              // whose first quadratic is the planner's expansion of the cost
+	Noise       *noise.Level // the length of the noise in the residuals, as a function of their length
+	Averaging   bool         // use many points
 
 	frame *frame.Frame
 	merit *merit.Merit
@@ -63,17 +62,11 @@ type Expansion struct {
 
 // New returns models that follow the frame.
 func New(f *frame.Frame, m *merit.Merit, l *loss.Loss, level *noise.Level) *Models {
-	s := &Models{Points: store.New(f.N, len(f.At.C)), Failures: store.New(f.N, 0), Noise: level, frame: f, merit: m,
+	s := &Models{Set: outputs.New(f, m), Noise: level, frame: f, merit: m,
 		loss: l, trend: lengthStep, u: make([]float64, f.N), in: make([]float64, f.N)}
 	f.Follower = s
 	s.Forget()
 	return s
-}
-
-// Pause sets the models aside and returns them. Until Resume or Forget, no point is remembered.
-func (s *Models) Pause() (saved []model.Quadratic) {
-	saved, s.Of = s.Of, nil
-	return saved
 }
 
 // Resume goes on after Pause.
@@ -108,15 +101,7 @@ func (s *Models) Remember(p eval.Point) {
 
 // Disown moves the points that have a cost between low and high to the failures.
 func (s *Models) Disown(low, high float64) {
-	var kept []int
-	for i := range s.Points.Len() {
-		if f := s.Points.F(i); f < low || f > high {
-			kept = append(kept, i)
-		} else {
-			s.Failures.Add(eval.Point{Y: s.Points.Y.Row(i)})
-		}
-	}
-	s.Points.Keep(kept)
+	s.Banish(low, high)
 	s.stale = true
 }
 
@@ -151,32 +136,13 @@ func (s *Models) Due() bool { return s.stale || s.unit != 1 }
 func (s *Models) Warped(gain float64) float64 { return gain }
 
 // Variation returns about how much the merit varies over the metric.
-func (s *Models) Variation() float64 {
-	size := s.variation * s.unit
-	for j, scale := range s.merit.Scales {
-		if q := &s.Of[1+j]; s.merit.Near(j, s.frame.At.C[j], q.Size()) {
-			size += s.merit.Penalty * q.Size() / scale
-		}
-	}
-	return size
-}
+func (s *Models) Variation() float64 { return s.Penalized(s.variation * s.unit) }
 
 // Size returns the typical length of the residuals' change over the metric.
 func (s *Models) Size() float64 { return s.size }
 
 // Length returns the distance, in the metric, at which the residuals seem to bend as much as they slope.
 func (s *Models) Length() float64 { return s.length }
-
-// Explained returns about how much output j varies over the metric, and false if the models are paused.
-func (s *Models) Explained(j int) (float64, bool) {
-	switch {
-	case s.Of == nil:
-		return 0, false
-	case j == 0:
-		return s.variation * s.unit, true
-	}
-	return s.Of[j].Size(), true
-}
 
 // Predict sets r to the residuals that the models give at the move u.
 func (s *Models) Predict(r, u []float64) {

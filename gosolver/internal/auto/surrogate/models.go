@@ -2,12 +2,10 @@
 package surrogate
 
 import (
-	"gonum.org/v1/gonum/floats"
-
 	"gosolver/gosolver/internal/auto/frame"
 	"gosolver/gosolver/internal/auto/merit"
 	"gosolver/gosolver/internal/auto/noise"
-	"gosolver/gosolver/internal/auto/store"
+	"gosolver/gosolver/internal/auto/outputs"
 	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/model"
@@ -15,30 +13,21 @@ import (
 
 // Models holds a model of each output, and the points that they are fitted to. It follows the frame.
 type Models struct {
-	Of               []model.Quadratic // f and then each constraint, around the centre, in the metric; nil while paused
-	Points, Failures *store.Pool
+	outputs.Set
 
 	frame   *frame.Frame
-	merit   *merit.Merit
 	noise   *noise.Level
 	fitter  fitter
-	u, y    []float64
+	u       []float64
 	scratch dense.Matrix
 }
 
 // New returns models that follow the frame. They are paused until the first Forget.
 func New(f *frame.Frame, m *merit.Merit, level *noise.Level) *Models {
-	s := &Models{Points: store.New(f.N, len(f.At.C)), Failures: store.New(f.N, 0), frame: f, merit: m, noise: level,
-		u: make([]float64, f.N), y: make([]float64, f.N)}
+	s := &Models{Set: outputs.New(f, m), frame: f, noise: level, u: make([]float64, f.N)}
 	s.fitter = fitter{frame: f, noise: level, pool: s.Points, y: make([]float64, f.N)}
 	f.Follower = s
 	return s
-}
-
-// Pause sets the models aside and returns them. Until Resume or Forget, no point is remembered.
-func (s *Models) Pause() (saved []model.Quadratic) {
-	saved, s.Of = s.Of, nil
-	return saved
 }
 
 // Resume goes on with models that were set aside. The frame must be as it was then.
@@ -76,15 +65,7 @@ func (s *Models) Remember(p eval.Point) {
 
 // Disown moves the points whose values lie in the given range to the failures, and forgets what they taught.
 func (s *Models) Disown(least, most float64) {
-	var kept []int
-	for i := range s.Points.Len() {
-		if f := s.Points.F(i); f < least || f > most {
-			kept = append(kept, i)
-		} else {
-			s.Failures.Add(eval.Point{Y: s.Points.Y.Row(i)})
-		}
-	}
-	if s.Points.Keep(kept); s.Of != nil {
+	if s.Banish(least, most); s.Of != nil {
 		s.Forget()
 	}
 }
@@ -147,15 +128,6 @@ func (s *Models) Unwarp() {
 // Warped returns a gain in the units of the model of f. It is NaN for a gain that the warp holds impossible.
 func (s *Models) Warped(gain float64) float64 { return -s.fitter.warp.Apply(-gain) }
 
-// Rescale tells the merit the length of each model's gradient, in the starting widths.
-func (s *Models) Rescale() {
-	s.merit.Follow(s.frame.At, func(j int) float64 {
-		s.frame.Metric.Inverse.MulTransVec(s.y, s.Of[j].Slope)
-		floats.Mul(s.y, s.frame.Widths)
-		return dense.Norm(s.y)
-	})
-}
-
 // Explained returns about how much output j varies over the metric, and false if the models are paused.
 func (s *Models) Explained(j int) (float64, bool) {
 	if s.Of == nil {
@@ -165,12 +137,4 @@ func (s *Models) Explained(j int) (float64, bool) {
 }
 
 // Variation returns about how much the merit varies over the metric.
-func (s *Models) Variation() float64 {
-	size := s.Of[0].Size()
-	for j, scale := range s.merit.Scales {
-		if q := &s.Of[1+j]; s.merit.Near(j, s.frame.At.C[j], q.Size()) {
-			size += s.merit.Penalty * q.Size() / scale
-		}
-	}
-	return size
-}
+func (s *Models) Variation() float64 { return s.Penalized(s.Of[0].Size()) }
