@@ -33,6 +33,9 @@ func (p *Point) Set(from Point) {
 	p.R = from.R
 }
 
+// Point returns an answered request as a point that shares its storage.
+func (r *Request) Point() Point { return Point{r.Y, r.F, r.C, r.R} }
+
 // Best returns a copy of the best point so far, known points included, and whether any evaluation has succeeded.
 func (g *Gate) Best() (Point, bool) {
 	best := g.view.local(&g.tally).best

@@ -75,7 +75,7 @@ func (p *prober) try(points ...[]float64) []sample {
 		violates := limits.Violation(r.C) > limits.Violation(at.C)
 		p.changed = p.changed || math.Abs(r.F-at.F) > p.visible && dense.Finite(r.F)
 		if samples[places[j]] = (sample{r.F - at.F, violates}); !violates && r.F < p.best.F {
-			p.best = eval.Point{Y: r.Y, F: r.F, C: r.C, R: r.R}.Clone()
+			p.best = r.Point().Clone()
 		}
 	}
 	return samples

@@ -29,13 +29,7 @@ func (l *Listener) newPair(from eval.Point, variation float64) pair {
 	l.tests++
 	p := pair{group: l.Group, rand: l.Rand, from: from, variation: variation,
 		direction: make([]float64, n), u: make([]float64, n)}
-	dense.RandomUnit(p.direction, l.Rand)
-	floats.ScaleTo(p.u, -1, p.direction)
-	l.Rows.Gather(from.Y, 1)
-	l.Rows.Confine(from.Y, p.direction)
-	if l.Rows.Confine(from.Y, p.u); dense.Norm(p.u) > dense.Norm(p.direction) {
-		copy(p.direction, p.u)
-	}
+	l.Rows.RandomMove(p.direction, from.Y, l.Rand)
 	l.Frame.Metric.Axes.MulTransVec(p.u, p.direction)
 	for i, dy := range p.u {
 		p.u[i] = dy / max(math.Abs(from.Y[i]), 1e-300)

@@ -50,7 +50,7 @@ func (c *Confirmer) Check() (judge.Outcome, judge.Claim) {
 	meter := jacobian.Meter{Region: f.Region, At: f.At.Clone(), Evaluate: func(requests []eval.Request) {
 		c.Evaluate(requests)
 		for _, r := range requests {
-			seen = append(seen, eval.Point{Y: r.Y, F: r.F, C: r.C, R: r.R})
+			seen = append(seen, r.Point())
 		}
 	}}
 	sizes := c.sizes()

@@ -80,13 +80,7 @@ func (l *Listener) begin(from eval.Point) {
 	l.tests++
 	l.testedSize, l.testedLength = l.Models.Size(), dense.Norm(from.R)
 	l.u = dense.Zeros(l.u, l.Frame.N)
-	dense.RandomUnit(l.u, l.Rand)
-	back := floats.ScaleTo(make([]float64, len(l.u)), -1, l.u)
-	l.Rows.Gather(from.Y, 1)
-	l.Rows.Confine(from.Y, l.u)
-	if l.Rows.Confine(from.Y, back); dense.Norm(back) > dense.Norm(l.u) {
-		l.u = back
-	}
+	l.Rows.RandomMove(l.u, from.Y, l.Rand)
 }
 
 func (l *Listener) neighbour(from eval.Point, length float64) eval.Point {

@@ -2,6 +2,7 @@ package frame
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -103,6 +104,17 @@ func (r *Rows) Confine(y, u []float64) {
 		if !r.CutOff(y, u) {
 			return
 		}
+	}
+}
+
+// RandomMove sets u to the feasible move from y nearest to a random unit vector or to its negative, whichever is longer.
+func (r *Rows) RandomMove(u, y []float64, random *rand.Rand) {
+	dense.RandomUnit(u, random)
+	back := floats.ScaleTo(make([]float64, len(u)), -1, u)
+	r.Gather(y, 1)
+	r.Confine(y, u)
+	if r.Confine(y, back); dense.Norm(back) > dense.Norm(u) {
+		copy(u, back)
 	}
 }
 

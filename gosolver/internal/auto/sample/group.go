@@ -78,10 +78,7 @@ func (g *Group) Ask(name string, u []float64) {
 func (g *Group) Len() int { return len(g.requests) }
 
 // Answer returns a view of point i, valid until the next Begin.
-func (g *Group) Answer(i int) eval.Point {
-	r := &g.requests[i]
-	return eval.Point{Y: r.Y, F: r.F, C: r.C, R: r.R}
-}
+func (g *Group) Answer(i int) eval.Point { return g.requests[i].Point() }
 
 // Reached returns the share of move i that was made, which is below 1 after a retry.
 func (g *Group) Reached(i int) float64 { return g.reached[i] }
