@@ -146,7 +146,7 @@ bench-papers: $(BIN)/python
 	$(EDITABLE) '.[papers]'
 	$(BIN)/python -m benchmarks.papers $(PAPERS)
 
-bench-mixed bench-speed bench-batch bench-fits: bench-%: $(BIN)/python
+bench-bbob bench-mixed bench-speed bench-batch bench-fits: bench-%: $(BIN)/python
 	$(EDITABLE) '.[bench]'
 	$(BIN)/python -m benchmarks.$*
 
