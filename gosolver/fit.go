@@ -74,9 +74,6 @@ func CurveFit(ctx context.Context, curve Curve, problem Problem, options Options
 		}
 		return r, nil
 	}
-	if problem.Loss.Rho == nil {
-		problem.Loss.Name = cmp.Or(problem.Loss.Name, loss.Linear)
-	}
 	hash := sha256.New()
 	_ = binary.Write(hash, binary.LittleEndian, slices.Concat(y, sigma)) // a hash takes every write
 	labelled := Options{"checkpoint_data": fmt.Sprintf("%x", hash.Sum(nil)[:16])}

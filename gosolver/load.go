@@ -28,8 +28,10 @@ func Load(path string) (Checkpoint, error) {
 		return Checkpoint{}, err
 	}
 	s := file.Setup
-	result, problem := withBars(storedResult(file), file), storedProblem(s)
-	result.Variables, problem.Variables = storedVariables(file.Variables), storedVariables(file.Variables)
+	problem := storedProblem(s)
+	problem.Variables = storedVariables(file.Variables)
+	result := withBars(storedResult(file), file, problem)
+	result.Variables = storedVariables(file.Variables) // its own copy, since the caller may change the problem's
 	return Checkpoint{result, problem, Options{
 		"method": s.Method, "seed": s.Seed, "batch_size": s.BatchSize, "feasibility_tol": s.FeasibilityTol,
 		"checkpoint_tag": file.Tag, "checkpoint_data": file.Data,
@@ -38,12 +40,13 @@ func Load(path string) (Checkpoint, error) {
 
 // withBars publishes a stored result. The error bars of a fit are those with which it ended, or else come from its
 // points.
-func withBars(r eval.Result, file *journal.Contents) Result {
-	p := storedProblem(file.Setup)
-	p.Variables = storedVariables(file.Variables)
+func withBars(r eval.Result, file *journal.Contents, p Problem) Result {
+	if !file.Fit {
+		return publish(r)
+	}
 	_, space, wrong := p.declared()
 	spec, err := p.spec()
-	if !file.Fit || err != nil || wrong != nil {
+	if err != nil || wrong != nil {
 		return publish(r)
 	}
 	b := newBarMaker(&loss.Loss{Name: file.Setup.Loss, Scale: file.Setup.FScale}, spec, file.Limits(), p.X0)

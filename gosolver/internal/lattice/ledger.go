@@ -119,7 +119,12 @@ func (l *ledger) feasible(e *entry) bool {
 
 // lead returns by how much a is better than b. That is infinite unless both are feasible.
 func (l *ledger) lead(a, b *entry) float64 {
-	sign := func(ahead bool) float64 { return math.Inf(map[bool]int{true: 1, false: -1}[ahead]) }
+	sign := func(ahead bool) float64 {
+		if ahead {
+			return math.Inf(1)
+		}
+		return math.Inf(-1)
+	}
 	if a.Failed() || a.retired || b.Failed() || b.retired {
 		return sign(!a.Failed() && !a.retired)
 	}

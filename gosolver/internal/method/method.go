@@ -34,6 +34,8 @@ type Constraints struct {
 // All lists the methods. The first is the default, and the C interface numbers them in this order.
 var All = []Method{byDefault, fullLow, dspfd, nsqn, ddsSPG, globalSearch}
 
+const onlyPoint = "The constraints leave 0 variables free, so there is only one point."
+
 // Solve runs the method through the gate.
 func (m Method) Solve(gate *eval.Gate, options option.Values) string {
 	source := rand.NewPCG(uint64(options.Int("seed")), 0x676f736f6c766572)
@@ -57,7 +59,7 @@ func (m Method) fromStart(run *step.Run) string {
 	start, found := begin(run)
 	switch {
 	case run.Region.Dim == 0:
-		return "The constraints leave 0 variables free, so there is only one point."
+		return onlyPoint
 	case !found:
 		return ""
 	}

@@ -42,7 +42,7 @@ func (m Method) overLattice(run *step.Run) string {
 	}
 	points := run.Kinds().StartAt(start)
 	if len(g.Axes) == 0 {
-		return "The constraints leave 0 variables free, so there is only one point."
+		return onlyPoint
 	}
 	noise := run.Options.FloatOr("noise", -1)
 	if run.Loss() != nil && noise > 0 { // it is that of the residuals

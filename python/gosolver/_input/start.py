@@ -4,10 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import Bounds
 
+from .._declared import NO_LIMIT
 from .parse import BoundsLike, parse_bounds
 from .variables import Start
-
-NO_BOUND = 1e20
 
 
 def with_start(
@@ -26,7 +25,7 @@ def with_start(
     if n == 0:
         raise ValueError("x0 is None, so each variable needs finite bounds, but there are none")
     lower, upper = parse_bounds(bounds, n)
-    for i in np.flatnonzero(~(np.maximum(abs(lower), abs(upper)) < NO_BOUND)):
+    for i in np.flatnonzero(~(np.maximum(abs(lower), abs(upper)) < NO_LIMIT)):
         raise ValueError(
             f"x0 is None, so the bounds must be finite, but variable {i} has {lower[i]:g} and {upper[i]:g}"
         )

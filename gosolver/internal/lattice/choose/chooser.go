@@ -1,6 +1,7 @@
 package choose
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -156,15 +157,7 @@ func (c *Chooser) Free(box Box, skip func(v []float64) bool) (choices []Choice) 
 
 // Sort puts the best choice first.
 func Sort(choices []Choice) {
-	slices.SortStableFunc(choices, func(a, b Choice) int {
-		switch {
-		case a.Cost < b.Cost:
-			return -1
-		case a.Cost > b.Cost:
-			return 1
-		}
-		return 0
-	})
+	slices.SortStableFunc(choices, func(a, b Choice) int { return cmp.Compare(a.Cost, b.Cost) })
 }
 
 // Weakest returns the open axis of the box along which the samples near the centre say least, and their spread along
