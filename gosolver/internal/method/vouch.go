@@ -53,7 +53,7 @@ func (m Method) vouch(run *step.Run, start eval.Point) string {
 		switch {
 		case !found.Refuted && !doubtful:
 			return message + remarkOnFlatness(run, start, found.Flat)
-		case !m.adapts && (round == mostRefutals || run.Options.Bool("published")):
+		case !m.adapts && (h.wearsOut(at.F-found.Best.F) || run.Options.Bool("published")):
 			run.Stall("The steps of %s have shrunk, but a check then lowered f by %.3g, where %.3g matters. "+
 				"A ridge, a narrow valley or units that differ widely do this. Go on from x with the method auto.",
 				m.Name, at.F-found.Best.F, found.Tolerance)
@@ -70,6 +70,20 @@ type hearing struct {
 	run    *step.Run
 	claim  verify.Claim // the latest
 	kinked bool         // the method has met a kink
+
+	refutals int
+	lastGain float64 // of a refutal
+}
+
+// wearsOut counts a refutal that gained so much, and reports whether it is one too many. One that gains far less than
+// the last does not count, since the claims are then closing in.
+func (h *hearing) wearsOut(gain float64) bool {
+	const closingIn = 0.2
+	if !(gain < closingIn*h.lastGain) {
+		h.refutals++
+	}
+	h.lastGain = gain
+	return h.refutals > mostRefutals
 }
 
 // examine checks the claim along the axes, and then on gradients where a ridge or a valley may hide a way down.
