@@ -48,6 +48,7 @@ func (t *Trust) Solve(s, g []float64, h *dense.Matrix, radius float64, rows *Pol
 func (t *Trust) convexify(s []float64, shift, radius float64, rows *Polyhedron) bool {
 	const (
 		longEnough  = 0.85 // refine does the rest
+		stuck       = 1.01 // a step that has grown less than this is held by the rows, not by the shift
 		slack       = 1e-9
 		leastExcess = 1e-9
 	)
@@ -56,7 +57,7 @@ func (t *Trust) convexify(s []float64, shift, radius float64, rows *Polyhedron) 
 	t.trial = dense.Zeros(t.trial, len(s))
 	floor := max(0, -1.001*values[0]) + leastExcess
 	low, high := 0.0, math.Inf(1) // excesses over the floor that are too small, and large enough
-	excess := max(shift-floor, leastExcess)
+	excess, previous := max(shift-floor, leastExcess), 0.0
 	for range 30 {
 		if !t.solveShifted(t.trial, floor+excess, rows) {
 			break
@@ -76,12 +77,14 @@ func (t *Trust) convexify(s []float64, shift, radius float64, rows *Polyhedron) 
 		switch {
 		case math.IsInf(high, 1):
 			excess = max(4*excess, excess*length/radius, 1e-6)
+		case low == 0 && length < stuck*previous:
+			excess = max(excess/100, leastExcess)
 		case low == 0:
 			excess = max(excess*min(0.3, length*length/radius/radius), leastExcess)
 		default:
 			excess = math.Sqrt(low * high)
 		}
-		if high <= 1.05*low {
+		if previous = length; high <= 1.05*low {
 			break
 		}
 	}
@@ -112,6 +115,7 @@ func (t *Trust) solveShifted(s []float64, shift float64, rows *Polyhedron) bool 
 
 // refine solves the ball problem on the face of the active rows, taking in rows that block the way there.
 func (t *Trust) refine(s []float64, radius float64, rows *Polyhedron) {
+	const level = 1e-7
 	t.face.reset(len(s))
 	found := t.Active
 	t.Active = t.Active[:0]
@@ -126,7 +130,9 @@ func (t *Trust) refine(s []float64, radius float64, rows *Polyhedron) {
 		}
 		floats.SubTo(t.move, t.trial, s)
 		length, blocking := rows.ratioTest(s, t.move)
-		if floats.AddScaledTo(t.trial, s, length, t.move); t.value(t.trial) > t.value(s) {
+		// On a face that is level but for rounding, the step must not swing out to the ball for nothing.
+		value, swing := t.value(s), length*dense.Norm(t.move)/radius
+		if floats.AddScaledTo(t.trial, s, length, t.move); t.value(t.trial) > value-level*math.Abs(value)*swing*swing {
 			break
 		}
 		if copy(s, t.trial); blocking < 0 || !t.join(blocking, rows) {
