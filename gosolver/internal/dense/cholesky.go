@@ -3,32 +3,49 @@ package dense
 import "math"
 
 // Cholesky overwrites the lower triangle of m with its Cholesky factor, and reports whether m was positive definite.
-// It works by rows, in the order of storage, which at the solver's sizes is several times faster than LAPACK's columns.
+// The upper triangle gets the transpose, and m may have more columns than rows.
 func (m *Matrix) Cholesky() bool {
-	for i := range m.Rows {
-		row := m.Row(i)
-		m.SolveLower(row[:i])
-		pivot := row[i] - Dot(row[:i], row[:i])
-		if !(pivot > 0) {
+	const panel = 16 // rows that take their share of all earlier panels in one product
+	size, n, data := m.Rows, m.Cols, m.Data
+	m.Mirror()
+	eliminate := func(first, end, from int) {
+		product{c: data[first*n+first:], a: data[from*n+first:], b: data[from*n+first:], rows: min(end, size) - first,
+			cols: size - first, depth: first - from, cStride: n, bStride: n, aDown: 1, aRight: n, sign: -1}.run(false)
+	}
+	for j := range size {
+		if j%panel == 0 {
+			eliminate(j, j+panel, 0)
+		} else if j%4 == 0 {
+			eliminate(j, j+4, j-j%panel)
+		}
+		row, first := data[j*n+j:j*n+size], j-j%4
+		gather(row, data[first*n+j:], n, data[j*n+first:j*n+j], -1)
+		if !(row[0] > 0) {
 			return false
 		}
-		row[i] = math.Sqrt(pivot)
+		root := math.Sqrt(row[0])
+		weigh(row, row, len(row), []float64{1 / root})
+		row[0] = root
+		for i, v := range row {
+			data[(j+i)*n+j] = v
+		}
 	}
 	return true
 }
 
 // SolveLower overwrites v with the solution of L x = v, where L is the leading lower triangle of m of v's size.
-// It takes four rows at a time, as MulVec does.
+// It takes four rows at a time, and multiplies by reciprocals, which need not wait for the rows before.
 func (m *Matrix) SolveLower(v []float64) {
+	var sums [4]float64
 	n, i := m.Cols, 0
 	for ; i+4 <= len(v); i += 4 {
-		block := m.Data[i*n:]
-		a, b, c, d := dot4(v[:i], block, block[n:], block[2*n:], block[3*n:])
-		w, r0, r1, r2, r3 := v[i:i+4], block[i:], block[n+i:], block[2*n+i:], block[3*n+i:]
-		w[0] = (w[0] - a) / r0[0]
-		w[1] = (w[1] - b - r1[0]*w[0]) / r1[1]
-		w[2] = (w[2] - c - r2[0]*w[0] - r2[1]*w[1]) / r2[2]
-		w[3] = (w[3] - d - r3[0]*w[0] - r3[1]*w[1] - r3[2]*w[2]) / r3[3]
+		block := m.Data[i*n : (i+4)*n]
+		w, r0, r1, r2, r3 := v[i:i+4], block[i:i+1], block[n+i:][:2], block[2*n+i:][:3], block[3*n+i:][:4]
+		dots(sums[:], block, n, v[:i])
+		a := (w[0] - sums[0]) * (1 / r0[0])
+		b := (w[1] - sums[1] - r1[0]*a) * (1 / r1[1])
+		c := (w[2] - sums[2] - r2[0]*a - r2[1]*b) * (1 / r2[2])
+		w[0], w[1], w[2], w[3] = a, b, c, (w[3]-sums[3]-r3[0]*a-r3[1]*b-r3[2]*c)*(1/r3[3])
 	}
 	for ; i < len(v); i++ {
 		row := m.Row(i)
@@ -36,11 +53,35 @@ func (m *Matrix) SolveLower(v []float64) {
 	}
 }
 
+// SolveLowerColumns is SolveLower for each column of b.
+func (m *Matrix) SolveLowerColumns(b *Matrix) {
+	n, width := m.Cols, b.Cols
+	for i := range b.Rows {
+		row, first := b.Row(i), i-i%4
+		if i == first {
+			product{c: b.Data[i*width:], a: m.Data[i*n:], b: b.Data, rows: min(4, b.Rows-i), cols: width, depth: i,
+				cStride: width, bStride: width, aDown: n, aRight: 1, sign: -1}.run(false)
+		}
+		gather(row, b.Data[first*width:], width, m.Data[i*n+first:i*n+i], -1)
+		weigh(row, row, width, []float64{1 / m.Data[i*n+i]})
+	}
+}
+
 // SolveLowerTrans is SolveLower for L'x = v.
 func (m *Matrix) SolveLowerTrans(v []float64) {
-	for i := len(v) - 1; i >= 0; i-- {
-		row := m.Row(i)
-		v[i] /= row[i]
-		AddScaled(v[:i], -v[i], row[:i])
+	n, i := m.Cols, len(v)
+	for ; i%4 > 0; i-- {
+		row := m.Row(i - 1)
+		v[i-1] /= row[i-1]
+		AddScaled(v[:i-1], -v[i-1], row[:i-1])
+	}
+	for i -= 4; i >= 0; i -= 4 {
+		block := m.Data[i*n : (i+4)*n]
+		w, r0, r1, r2, r3 := v[i:i+4], block[i:i+1], block[n+i:][:2], block[2*n+i:][:3], block[3*n+i:][:4]
+		d := w[3] * (1 / r3[3])
+		c := (w[2] - r3[2]*d) * (1 / r2[2])
+		b := (w[1] - r3[1]*d - r2[1]*c) * (1 / r1[1])
+		w[0], w[1], w[2], w[3] = (w[0]-r3[0]*d-r2[0]*c-r1[0]*b)*(1/r0[0]), b, c, d
+		gather(v[:i], block, n, w, -1)
 	}
 }

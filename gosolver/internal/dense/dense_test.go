@@ -27,9 +27,9 @@ func expect(t *testing.T, what string, got *Matrix, factors ...mat.Matrix) {
 	}
 }
 
-// forSizes covers every remainder of the blocks of four rows.
+// forSizes covers every remainder of the blocks of four rows, and several panels and bands.
 func forSizes(test func(rng *rand.Rand, n int, identity *Matrix)) {
-	for n := 1; n <= 9; n++ {
+	for _, n := range []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 37, 101} {
 		test(rand.New(rand.NewPCG(1, uint64(n))), n, Identity(n))
 	}
 }

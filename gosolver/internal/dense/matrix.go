@@ -43,6 +43,12 @@ func (m *Matrix) Reset(rows, cols int) *Matrix {
 	return m
 }
 
+// Resize gives m a shape and returns it. Its entries are left as they happen to be.
+func (m *Matrix) Resize(rows, cols int) *Matrix {
+	m.Rows, m.Cols, m.Data = rows, cols, slices.Grow(m.Data[:0], rows*cols)[:rows*cols]
+	return m
+}
+
 // Copy makes m a copy of a.
 func (m *Matrix) Copy(a *Matrix) {
 	m.Rows, m.Cols, m.Data = a.Rows, a.Cols, append(m.Data[:0], a.Data...)
@@ -76,45 +82,47 @@ func (m *Matrix) AddDiagonal(a float64) {
 
 // AddOuter adds a u v' to m.
 func (m *Matrix) AddOuter(a float64, u, v []float64) {
-	for i, ui := range u {
-		AddScaled(m.Row(i), a*ui, v)
-	}
+	scatter(v, span(m.Data, m.Cols, len(u), len(v)), m.Cols, u, a)
 }
 
-// AddLowerOuter adds a u u' to the lower triangle of m.
+// AddLowerOuter adds a u u' to the lower triangle of m, and to some of the entries beside it.
 func (m *Matrix) AddLowerOuter(a float64, u []float64) {
-	const short = 12 // on rows up to this long, calling gonum's kernel costs more than it saves
-	for i, ui := range u {
-		row, factor := m.Data[i*m.Cols:][:i+1], a*ui
-		if i >= short {
-			AddScaled(row, factor, u[:i+1])
-			continue
-		}
-		for j, uj := range u[:len(row)] {
-			row[j] += factor * uj
+	const band = 12
+	for i := 0; i < len(u); i += band {
+		end := min(i+band, len(u))
+		scatter(u[:end], span(m.Data[i*m.Cols:], m.Cols, end-i, end), m.Cols, u[i:end], a)
+	}
+}
+
+// Mirror copies the lower triangle of m to the upper.
+func (m *Matrix) Mirror() {
+	n, data := m.Cols, m.Data
+	for i := range m.Rows {
+		for j, v := range data[i*n : i*n+i] {
+			data[j*n+i] = v
 		}
 	}
 }
 
-// MulVec sets dst to m v, or to as much of it as dst has room for. Four rows at a time share each load of v, which
-// halves the cost of the short rows that models have.
+// MulVec sets dst to m v, or to as much of it as dst has room for.
 func (m *Matrix) MulVec(dst, v []float64) {
-	rows, n, i := min(m.Rows, len(dst)), m.Cols, 0
-	for ; i+4 <= rows; i += 4 {
-		block := m.Data[i*n : (i+4)*n]
-		dst[i], dst[i+1], dst[i+2], dst[i+3] = dot4(v[:n], block, block[n:], block[2*n:], block[3*n:])
-	}
-	for ; i < rows; i++ {
-		dst[i] = Dot(m.Row(i), v)
+	rows, n := min(m.Rows, len(dst)), m.Cols
+	if rows > 0 {
+		dots(dst[:rows], m.Data[:rows*n], n, v[:n])
 	}
 }
 
 // AddRows adds a m'v to dst: the first len(v) rows, weighted by a v.
 func (m *Matrix) AddRows(dst []float64, a float64, v []float64) {
-	for i, vi := range v {
-		if vi != 0 {
-			AddScaled(dst, a*vi, m.Row(i))
-		}
+	first, end := 0, len(v)
+	for first < end && v[first] == 0 { // a move along one axis costs one row
+		first++
+	}
+	for first < end && v[end-1] == 0 {
+		end--
+	}
+	if first < end {
+		gather(dst[:m.Cols], m.Data[first*m.Cols:end*m.Cols], m.Cols, v[first:end], a)
 	}
 }
 
@@ -126,40 +134,24 @@ func (m *Matrix) MulTransVec(dst, v []float64) {
 
 // Form returns v'm v.
 func (m *Matrix) Form(v []float64) (sum float64) {
-	n, i := len(v), 0
-	for ; i+4 <= n; i += 4 {
-		block := m.Data[i*n : (i+4)*n]
-		a, b, c, d := dot4(v, block, block[n:], block[2*n:], block[3*n:])
-		sum += a*v[i] + b*v[i+1] + c*v[i+2] + d*v[i+3]
-	}
-	for ; i < n; i++ {
-		sum += v[i] * Dot(m.Row(i), v)
+	var products [32]float64
+	n := len(v)
+	for i := 0; i < n; i += len(products) {
+		part := v[i:min(i+len(products), n)]
+		dots(products[:len(part)], m.Data[i*n:(i+len(part))*n], n, v)
+		for j, x := range part {
+			sum += x * products[j]
+		}
 	}
 	return sum
 }
 
-// Mul sets m to a b. It must be neither of them.
-func (m *Matrix) Mul(a, b *Matrix) {
-	m.Reset(a.Rows, b.Cols)
-	for i := range a.Rows {
-		b.AddRows(m.Row(i), 1, a.Row(i))
-	}
-}
-
-// MulTrans sets m to a b'. It must be neither of them.
-func (m *Matrix) MulTrans(a, b *Matrix) {
-	m.Reset(a.Rows, b.Rows)
-	for i := range a.Rows {
-		b.MulVec(m.Row(i), a.Row(i))
-	}
-}
-
 // Transpose sets m to a'. It must not be a.
 func (m *Matrix) Transpose(a *Matrix) {
-	m.Reset(a.Cols, a.Rows)
-	for i := range a.Rows {
+	n, data := a.Rows, m.Resize(a.Cols, a.Rows).Data
+	for i := range n {
 		for j, v := range a.Row(i) {
-			m.Data[j*m.Cols+i] = v
+			data[j*n+i] = v
 		}
 	}
 }

@@ -10,18 +10,6 @@ import (
 // Dot returns the inner product of a and b.
 func Dot(a, b []float64) float64 { return floats.Dot(a, b) }
 
-// dot4 returns the inner products of v with the starts of four other vectors.
-func dot4(v, a, b, c, d []float64) (sa, sb, sc, sd float64) {
-	a, b, c, d = a[:len(v)], b[:len(v)], c[:len(v)], d[:len(v)]
-	for j, x := range v {
-		sa += a[j] * x
-		sb += b[j] * x
-		sc += c[j] * x
-		sd += d[j] * x
-	}
-	return sa, sb, sc, sd
-}
-
 // AddScaled adds a v to dst.
 func AddScaled(dst []float64, a float64, v []float64) { floats.AddScaled(dst, a, v) }
 

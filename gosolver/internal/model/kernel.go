@@ -28,6 +28,8 @@ type Kernel struct {
 	squares                     dense.Matrix // of the variables, at each point
 	origin                      float64      // the variance of the value at the origin
 	factor                      dense.Matrix // Cholesky factor of the kernel matrix, in rows with room for more points
+	turned                      dense.Matrix // scratch space
+	trials, whitened            dense.Matrix // of the warps
 	residuals, previous, shared []float64
 	slope, bend                 []float64 // the old model's linear and quadratic terms at the points
 }
@@ -36,25 +38,57 @@ type Kernel struct {
 // of its distance, and that at the origin has the variance origin, all relative to the square of the model's size.
 func (k *Kernel) Factor(extra []float64, origin float64, room int) bool {
 	k.origin = origin
+	m := k.Points.Rows
+	k.turned.Transpose(&k.Variables)
+	k.squares.Mul(&k.Points, &k.turned)
+	floats.Mul(k.squares.Data, k.squares.Data)
 	for jitter := 1e-14; jitter < 1; jitter *= 1e3 {
-		k.squares.Reset(0, k.Variables.Rows)
-		k.factor.Reset(0, k.Points.Rows+room)
-		for i := range k.Points.Rows {
-			square := dense.Dot(k.Points.Row(i), k.Points.Row(i))
-			doubt := remainder * square * square
-			if !k.extend(doubt*doubt+extra[i], jitter) {
-				break
-			}
+		k.factor.Reset(m, m+room)
+		k.turned.Transpose(&k.Points)
+		k.factor.AddLowerProduct(&k.turned, &k.turned)
+		k.shared = dense.Zeros(k.shared, m)
+		for i := range m {
+			row := k.factor.Row(i)[:i+1]
+			doubt := remainder * row[i] * row[i]
+			k.expandPowers(row)
+			k.shared[i] = doubt*doubt + extra[i]
 		}
-		if k.factor.Rows == k.Points.Rows {
+		k.turned.Transpose(&k.squares)
+		floats.Scale(math.Sqrt(k.own()), k.turned.Data)
+		k.factor.AddLowerProduct(&k.turned, &k.turned)
+		for i, variance := range k.shared {
+			k.factor.Row(i)[i] = k.factor.Row(i)[i]*(1+jitter) + variance
+		}
+		if k.factor.Cholesky() && k.sound(0) {
 			return true
 		}
 	}
 	return false
 }
 
-// extend adds the next point's row to the factor.
-func (k *Kernel) extend(variance, jitter float64) bool {
+// expandPowers turns inner products of points into the terms of the kernel that depend on them alone.
+func (k *Kernel) expandPowers(products []float64) {
+	origin := k.origin
+	for j, t := range products {
+		products[j] = origin + t*(linearWeight+t*(1+t*cubicWeight))
+	}
+}
+
+func (k *Kernel) own() float64 { return ownWeight * float64(k.Variables.Rows) }
+
+// sound reports whether the factor can be divided by, in the rows from first on.
+func (k *Kernel) sound(first int) bool {
+	for i := first; i < k.factor.Rows; i++ {
+		if root := k.factor.Row(i)[i]; !(root > 1e-100 && dense.Finite(root)) {
+			return false
+		}
+	}
+	return true
+}
+
+// extend adds the last point's row to the factor.
+func (k *Kernel) extend(variance float64) bool {
+	const jitter = 1e-13
 	i := k.factor.Rows
 	row := k.factor.Append(nil)[:i+1]
 	k.squares.Truncate(i)
@@ -64,13 +98,10 @@ func (k *Kernel) extend(variance, jitter float64) bool {
 	k.shared = dense.Zeros(k.shared, i+1)
 	k.squares.MulVec(k.shared, squares)
 	k.Points.MulVec(row, k.Points.Row(i))
-	own := ownWeight * float64(len(squares))
-	for j, t := range row {
-		row[j] = k.origin + t*(linearWeight+t*(1+t*cubicWeight)) + own*k.shared[j]
-	}
+	k.expandPowers(row)
+	dense.AddScaled(row, k.own(), k.shared)
 	k.factor.SolveLower(row[:i])
-	pivot := row[i]*(1+jitter) + variance - dense.Dot(row[:i], row[:i])
-	if row[i] = math.Sqrt(pivot); !(pivot > 1e-200 && dense.Finite(pivot)) {
+	if row[i] = math.Sqrt(row[i]*(1+jitter) + variance - dense.Dot(row[:i], row[:i])); !k.sound(i) {
 		k.factor.Truncate(i)
 		return false
 	}
@@ -82,13 +113,14 @@ func (k *Kernel) extend(variance, jitter float64) bool {
 func (k *Kernel) Fit(q *Quadratic, changes []float64, flatten bool, size float64) (warp Warp) {
 	k.slope, k.bend = dense.Zeros(k.slope, len(changes)), dense.Zeros(k.bend, len(changes))
 	k.Points.MulVec(k.slope, q.Slope)
+	k.turned.Mul(&k.Points, &q.Hessian)
 	for i := range k.bend {
-		k.bend[i] = q.Hessian.Form(k.Points.Row(i)) / 2
+		k.bend[i] = dense.Dot(k.turned.Row(i), k.Points.Row(i)) / 2
 	}
 	if flatten {
 		warp = k.likeliestWarp(changes, size)
 	}
-	trust, _ := k.explain(changes, warp)
+	trust := k.explain(changes, warp)
 	warp.Bend(q, -1)
 	q.Multiply(trust)
 	k.factor.SolveLowerTrans(k.residuals)
@@ -99,9 +131,8 @@ func (k *Kernel) Fit(q *Quadratic, changes []float64, flatten bool, size float64
 	return warp
 }
 
-// explain whitens what the old model leaves of the warped changes. The old model is kept only as far as the data bear
-// it out: explain returns that share, and the negative log-likelihood of the changes.
-func (k *Kernel) explain(changes []float64, warp Warp) (trust, surprise float64) {
+// explain whitens what the old model leaves of the warped changes, and returns the share by which that model is kept.
+func (k *Kernel) explain(changes []float64, warp Warp) (trust float64) {
 	k.residuals, k.previous = dense.Zeros(k.residuals, len(changes)), dense.Zeros(k.previous, len(changes))
 	for i, change := range changes {
 		k.residuals[i] = warp.Apply(change)
@@ -109,37 +140,42 @@ func (k *Kernel) explain(changes []float64, warp Warp) (trust, surprise float64)
 	}
 	k.factor.SolveLower(k.residuals)
 	k.factor.SolveLower(k.previous)
-	if length := dense.Normalize(k.previous); length > 0 && dense.Finite(length) {
-		trust = min(max(dense.Dot(k.previous, k.residuals)/length, 0), 1)
-		dense.AddScaled(k.residuals, -trust*length, k.previous)
+	return discount(k.residuals, k.previous)
+}
+
+// discount takes from the data as much of the old model's values as they bear out, and returns that share.
+func discount(data, old []float64) (share float64) {
+	if length := dense.Norm(old); length > 1e-300 && dense.Finite(length) {
+		floats.Scale(1/length, old)
+		share = min(max(dense.Dot(old, data)/length, 0), 1)
+		dense.AddScaled(data, -share*length, old)
 	}
-	return trust, float64(len(changes))*math.Log(dense.Norm(k.residuals)) + warp.logCompression(changes)
+	return share
 }
 
 // expand adds to q the Taylor terms at centre, or at the origin if that is nil, of a weighted sum of kernel functions.
 func (k *Kernel) expand(q *Quadratic, weights, centre []float64) {
 	n := len(q.Slope)
-	for i, weight := range weights {
-		u, t := k.Points.Row(i), 0.0
-		if centre != nil {
-			t = dense.Dot(u, centre)
-		}
-		dense.AddScaled(q.Slope, weight*(linearWeight+t*(2+3*cubicWeight*t)), u)
-		q.Hessian.AddLowerOuter(weight*(2+6*cubicWeight*t), u)
+	k.slope, k.bend = dense.Zeros(k.slope, len(weights)), dense.Zeros(k.bend, len(weights))
+	if centre != nil {
+		k.Points.MulVec(k.slope, centre)
 	}
-	k.shared = dense.Zeros(k.shared, k.squares.Cols)
-	k.squares.AddRows(k.shared, 2*ownWeight*float64(n), weights)
-	for j, bend := range k.shared {
-		variable := k.Variables.Row(j)
-		if q.Hessian.AddLowerOuter(bend, variable); centre != nil {
-			dense.AddScaled(q.Slope, bend*dense.Dot(variable, centre), variable)
-		}
+	for i, t := range k.slope {
+		k.slope[i], k.bend[i] = weights[i]*(linearWeight+t*(2+3*cubicWeight*t)), weights[i]*(2+6*cubicWeight*t)
 	}
-	for i := range n {
-		for j, v := range q.Hessian.Row(i)[:i] {
-			q.Hessian.Data[j*n+i] = v
-		}
+	k.Points.AddRows(q.Slope, 1, k.slope)
+	k.turned.ScaleRows(&k.Points, k.bend)
+	q.Hessian.AddLowerProduct(&k.turned, &k.Points)
+	k.shared = dense.Zeros(k.shared, n)
+	k.squares.AddRows(k.shared, 2*k.own(), weights)
+	k.turned.ScaleRows(&k.Variables, k.shared)
+	if q.Hessian.AddLowerProduct(&k.turned, &k.Variables); centre != nil {
+		k.slope = dense.Zeros(k.slope, n)
+		k.Variables.MulVec(k.slope, centre)
+		floats.Mul(k.slope, k.shared)
+		k.Variables.AddRows(q.Slope, 1, k.slope)
 	}
+	q.Hessian.Mirror()
 }
 
 // Add takes in one more point, in O(m^2) operations where a new fit takes O(m^3). It sets response to what a model
@@ -152,7 +188,7 @@ func (k *Kernel) Add(response *Quadratic, u, centre []float64, variance float64)
 	k.Points.Append(u)
 	square := floats.Distance(u, centre, 2)
 	square *= square
-	if doubt := remainder * square * square; !k.extend(doubt*doubt+variance, 1e-13) {
+	if doubt := remainder * square * square; !k.extend(doubt*doubt + variance) {
 		k.Points.Truncate(m)
 		return false
 	}

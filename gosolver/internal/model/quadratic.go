@@ -60,6 +60,6 @@ func (q *Quadratic) AddScaled(factor float64, p *Quadratic) {
 func (q *Quadratic) Transform(m, scratch *dense.Matrix) {
 	m.MulVec(scratch.Reset(1, m.Rows).Data, q.Slope)
 	copy(q.Slope, scratch.Data)
-	scratch.MulTrans(m, &q.Hessian)
+	scratch.Mul(m, &q.Hessian)
 	q.Hessian.MulTrans(scratch, m)
 }

@@ -83,9 +83,7 @@ func (r *Regression) Factor(points *dense.Matrix, weights []float64, prior float
 	r.normal.Reset(p, p)
 	for i := range p {
 		row := r.normal.Row(i)
-		for j := range i + 1 {
-			row[j] = dense.Dot(r.columns.Row(i), r.columns.Row(j))
-		}
+		r.columns.MulVec(row[:i+1], r.columns.Row(i))
 		if row[i] *= 1 + 1e-12; i >= Terms(r.n) {
 			row[i] += r.cubicPrior
 		} else if i > r.n {

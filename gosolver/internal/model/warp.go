@@ -1,6 +1,12 @@
 package model
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"gosolver/gosolver/internal/dense"
+)
 
 // Warp compresses large values before they are modelled. A change d in value becomes the p with d = p + Warp p^2 / 2,
 // so the model stands for the square of a quadratic. That fits functions which grow faster than a quadratic, as sums of
@@ -44,15 +50,36 @@ func (w Warp) logCompression(changes []float64) (sum float64) {
 	return (sum + math.Log(product)) / 2
 }
 
+// likeliestWarp returns the warp under which the changes, of about the given size, would surprise the kernel least.
+// It finds what explain would leave for all warps at once, from one column of whitened changes each.
 func (k *Kernel) likeliestWarp(changes []float64, size float64) (best Warp) {
-	_, least := k.explain(changes, 0)
 	most := mostWarp
 	if k.Points.Cols > 20 {
 		most = manyWarp
 	}
+	warps := append(make([]Warp, 0, 12), 0)
 	for strength := leastWarp; strength <= most; strength *= warpRatio {
-		if _, surprise := k.explain(changes, Warp(strength/size)); surprise < least {
-			best, least = Warp(strength/size), surprise
+		warps = append(warps, Warp(strength/size))
+	}
+	count := len(warps)
+	k.trials.Reset(len(changes), count+2)
+	for i, change := range changes {
+		row := k.trials.Row(i)
+		for j, warp := range warps {
+			row[j] = warp.Apply(change)
+		}
+		row[count], row[count+1] = k.slope[i]+k.bend[i], k.slope[i]*k.slope[i]/2
+	}
+	k.factor.SolveLowerColumns(&k.trials)
+	k.whitened.Transpose(&k.trials)
+	k.previous = dense.Zeros(k.previous, len(changes))
+	var least float64
+	for j, warp := range warps {
+		floats.AddScaledTo(k.previous, k.whitened.Row(count), -float64(warp), k.whitened.Row(count+1))
+		left := k.whitened.Row(j)
+		discount(left, k.previous)
+		if surprise := float64(len(changes))*math.Log(dense.Norm(left)) + warp.logCompression(changes); j == 0 || surprise < least {
+			best, least = warp, surprise
 		}
 	}
 	return best

@@ -2,7 +2,6 @@
 package store
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -21,6 +20,11 @@ type Pool struct {
 	U         dense.Matrix // the first entries as seen from the centre; Measure completes it
 	Distances []float64    // as of the last Measure
 	Order     []int        // nearest first, as of the last Sort
+
+	measured      int // distances that still hold
+	moves, turned dense.Matrix
+	ones          []float64
+	keys          []uint64
 }
 
 // New returns an empty pool of points with n coordinates and m nonlinear constraints.
@@ -50,7 +54,7 @@ func (p *Pool) Add(e eval.Point) {
 // Holds reports whether y is one of the points.
 func (p *Pool) Holds(y []float64) bool {
 	for i := range p.Y.Rows {
-		if slices.Equal(p.Y.Row(i), y) {
+		if p.Y.Data[i*len(y)] == y[0] && slices.Equal(p.Y.Row(i), y) {
 			return true
 		}
 	}
@@ -79,25 +83,45 @@ func (p *Pool) LeastGap(f float64) float64 {
 
 // Shift follows a move u of the centre.
 func (p *Pool) Shift(u []float64) {
-	for i := range p.U.Rows {
-		dense.AddScaled(p.U.Row(i), -1, u)
+	for len(p.ones) < p.U.Rows {
+		p.ones = append(p.ones, 1)
 	}
+	p.U.AddOuter(-1, p.ones[:p.U.Rows], u)
+	p.measured = 0
 }
 
 // Scale follows a metric that was multiplied by factor.
-func (p *Pool) Scale(factor float64) { floats.Scale(1/factor, p.U.Data) }
+func (p *Pool) Scale(factor float64) {
+	floats.Scale(1/factor, p.U.Data)
+	floats.Scale(1/factor, p.Distances[:p.measured])
+}
 
 // Outdate discards the view.
-func (p *Pool) Outdate() { p.U.Truncate(0) }
+func (p *Pool) Outdate() {
+	p.U.Truncate(0)
+	p.measured = 0
+}
 
 // Measure brings the view and the distances up to date.
 func (p *Pool) Measure(from *frame.Frame) {
-	for i := p.U.Rows; i < p.Y.Rows; i++ {
-		from.Offset(p.U.Append(nil), p.Y.Row(i))
+	seen, n := p.U.Rows, p.Y.Cols
+	p.U.Rows, p.U.Data = p.Len(), slices.Grow(p.U.Data, (p.Len()-seen)*n)[:p.Len()*n]
+	p.moves.Resize(p.Len()-seen, n)
+	for i := range p.moves.Rows {
+		move, y := p.moves.Row(i), p.Y.Row(seen+i)
+		for j, centre := range from.At.Y[:len(move)] {
+			move[j] = y[j] - centre
+		}
 	}
-	p.Distances = p.Distances[:0]
-	for i := range p.U.Rows {
-		p.Distances = append(p.Distances, dense.Norm(p.U.Row(i)))
+	if fresh := (dense.Matrix{Data: p.U.Data[seen*n:]}); p.moves.Rows > n/4 {
+		p.turned.Transpose(&from.Metric.Inverse)
+		fresh.Mul(&p.moves, &p.turned)
+	} else {
+		fresh.MulTrans(&p.moves, &from.Metric.Inverse)
+	}
+	p.Distances = slices.Grow(p.Distances[:p.measured], p.Len()-p.measured)[:p.Len()]
+	for ; p.measured < p.Len(); p.measured++ {
+		p.Distances[p.measured] = dense.Norm(p.U.Row(p.measured))
 	}
 }
 
@@ -131,16 +155,15 @@ func (p *Pool) Keep(kept []int) {
 	p.Outdate()
 }
 
-// Sort orders the points by their distances, and the latest first among equals.
+// Sort orders the points by their distances, to eight digits, and the latest first among equals.
 func (p *Pool) Sort() {
-	p.Order = p.Order[:0]
-	for i := range p.Distances {
-		p.Order = append(p.Order, i)
+	const places = 1<<24 - 1 // the last bits of a distance make way for its place, since plain numbers sort fastest
+	p.keys, p.Order = p.keys[:0], p.Order[:0]
+	for i, distance := range p.Distances {
+		p.keys = append(p.keys, math.Float64bits(distance)|places-uint64(i))
 	}
-	slices.SortFunc(p.Order, func(i, j int) int {
-		if order := cmp.Compare(p.Distances[i], p.Distances[j]); order != 0 {
-			return order
-		}
-		return j - i
-	})
+	slices.Sort(p.keys)
+	for _, key := range p.keys {
+		p.Order = append(p.Order, int(^key&places))
+	}
 }

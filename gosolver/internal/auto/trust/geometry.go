@@ -1,6 +1,7 @@
 package trust
 
 import (
+	"math"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
@@ -30,28 +31,42 @@ type geometry struct {
 	predict func(u []float64) float64
 	rand    *rand.Rand
 
-	spread, factor           dense.Matrix
-	room                     float64 // along the weakest direction, on the better side
-	mends                    int     // in a row
+	spread, factor, offsets  dense.Matrix
+	weights                  []float64 // of the offsets
+	room                     float64   // along the weakest direction, on the better side
+	mends                    int       // in a row
 	weakest, direction, back []float64
 }
 
 // survey sums up the spread of the points around the move u from the centre, on the scale radius.
 func (g *geometry) survey(u []float64, radius float64) {
 	g.points.Measure(g.frame)
-	g.spread.Reset(len(u), len(u))
-	g.back = dense.Zeros(g.back, len(u))
-	for i := range g.points.U.Rows {
-		g.add(floats.SubTo(g.back, g.points.U.Row(i), u), radius)
+	g.offsets.Reset(0, len(u))
+	g.weights = g.weights[:0]
+	away := dense.Norm(u)
+	for i, distance := range g.points.Distances {
+		if away > 0 {
+			distance = floats.Distance(g.points.U.Row(i), u, 2)
+		}
+		if weight := spreadWeight(distance, radius); weight > 0 {
+			if offset := g.offsets.Append(g.points.U.Row(i)); away > 0 {
+				floats.Sub(offset, u)
+			}
+			g.weights = append(g.weights, math.Sqrt(weight))
+		}
 	}
+	g.offsets.ScaleRows(&g.offsets, g.weights)
+	g.spread.Reset(len(u), len(u)).AddLowerProduct(&g.offsets, &g.offsets)
 }
 
-func (g *geometry) add(offset []float64, radius float64) {
-	square := dense.Dot(offset, offset) / (radius * radius)
+// spreadWeight returns the weight of a point in the spread, which is 0 if it would hardly count.
+func spreadWeight(distance, radius float64) float64 {
+	square := distance * distance / (radius * radius)
 	fade := min(1, nearby*nearby/square)
 	if weight := fade * fade / max(1, square); weight*square > 1e-3 {
-		g.spread.AddLowerOuter(weight/(radius*radius), offset)
+		return weight / (radius * radius)
 	}
+	return 0
 }
 
 // wantsMending reports whether the spread falls short in some direction, and mending it may still help.
@@ -97,7 +112,8 @@ func (g *geometry) fill(group *sample.Group, size int, u []float64, radius float
 			g.direction, g.back = g.back, g.direction
 		}
 		group.Ask("geometry", g.direction)
-		g.add(floats.SubTo(g.back, g.direction, u), radius)
+		floats.SubTo(g.back, g.direction, u)
+		g.spread.AddLowerOuter(spreadWeight(dense.Norm(g.back), radius), g.back)
 	}
 }
 

@@ -1,0 +1,59 @@
+package dense
+
+// product is the update C += sign A B of blocks, where sign is 1 or -1. A may be stored by rows or by columns.
+type product struct {
+	c, a, b           []float64
+	rows, cols, depth int
+	cStride, bStride  int
+	aDown, aRight     int // from an entry of A to the next in its column, and in its row
+	sign              float64
+}
+
+// run does the update. With lower set, it leaves out most of what lies above the diagonal of C.
+func (p product) run(lower bool) {
+	const band = 96 // rows of B, which stay in the cache for all rows of C
+	if p.rows == 0 || p.cols == 0 || p.depth == 0 {
+		return
+	}
+	_, _ = p.c[(p.rows-1)*p.cStride+p.cols-1], p.b[(p.depth-1)*p.bStride+p.cols-1]
+	_ = p.a[(p.rows-1)*p.aDown+(p.depth-1)*p.aRight]
+	part := p
+	for k := 0; k < p.depth; k += band {
+		part.b, part.depth = p.b[k*p.bStride:], min(band, p.depth-k)
+		for i := 0; i < p.rows; i += 4 {
+			part.c, part.a, part.rows = p.c[i*p.cStride:], p.a[i*p.aDown+k*p.aRight:], min(4, p.rows-i)
+			if lower {
+				part.cols = min(i+4, p.cols)
+			}
+			multiply(&part)
+		}
+	}
+}
+
+// Mul sets m to a b. It must be neither of them.
+func (m *Matrix) Mul(a, b *Matrix) {
+	m.Reset(a.Rows, b.Cols)
+	product{c: m.Data, a: a.Data, b: b.Data, rows: a.Rows, cols: b.Cols, depth: a.Cols,
+		cStride: m.Cols, bStride: b.Cols, aDown: a.Cols, aRight: 1, sign: 1}.run(false)
+}
+
+// MulTrans sets m to a b'. It must be neither of them.
+func (m *Matrix) MulTrans(a, b *Matrix) {
+	m.Resize(a.Rows, b.Rows)
+	for i := range a.Rows {
+		b.MulVec(m.Row(i), a.Row(i))
+	}
+}
+
+// AddLowerProduct adds a'b to the lower triangle of m, and to some of the entries beside it.
+func (m *Matrix) AddLowerProduct(a, b *Matrix) {
+	product{c: m.Data, a: a.Data, b: b.Data, rows: a.Cols, cols: b.Cols, depth: a.Rows,
+		cStride: m.Cols, bStride: b.Cols, aDown: 1, aRight: a.Cols, sign: 1}.run(true)
+}
+
+// ScaleRows sets m to the first rows of a, each times its weight. It may be a.
+func (m *Matrix) ScaleRows(a *Matrix, weights []float64) {
+	n, data := a.Cols, a.Data
+	m.Resize(len(weights), n)
+	weigh(m.Data, data[:len(m.Data)], n, weights)
+}
