@@ -175,6 +175,7 @@ def test_curve_fit_raises_without_success():
         (lambda: curve_fit(never, T, Y), "number of fit parameters"),
         (lambda: curve_fit(never, T, Y * np.nan, START), "NaNs"),
         (lambda: curve_fit(never, T, Y, START, sigma=0 * T), "positive"),
+        (lambda: gosolver.compare(never, START, loss="l2"), "soft_l1"),
         (lambda: gosolver.minimize(misfit, START), "least_squares"),
     ],
 )
@@ -270,6 +271,13 @@ def test_the_report_and_the_plot():
 
     assert_array_equal(gosolver.plot.residuals(fit, Figure().subplots(), x=T).lines[0].get_xydata().T, [T, fit.fun])
     assert gosolver.plot.convergence(fit, Figure().subplots()).lines
+
+
+@pytest.mark.parametrize("loss", [*LOSSES, "soft_l1", "huber", "cauchy", "arctan", cauchy])
+def test_compare_has_the_cost_of_a_fit(loss):
+    given = {"loss": loss, "f_scale": 0.3}
+    (row,) = gosolver.compare(misfit, START, methods=["auto"], maxfev=8, **given).table
+    assert row["fun"] == pytest.approx(least_squares(misfit, START, max_nfev=8, **given).cost, rel=1e-12)
 
 
 @pytest.mark.parametrize("loss", ["linear", "huber"])

@@ -14,6 +14,26 @@ from .trial import TOL, Task
 
 LEAST_SQUARES = ("trf", "dogbox", "lm")
 FINEST = 1e-14  # of SciPy's ftol and gtol, which would otherwise stop it short
+RHO: dict[str, Callable[[Array], Array]] = {
+    "soft_l1": lambda z: 2 * z / (1 + np.sqrt(1 + z)),
+    "huber": lambda z: np.where(z <= 1, z, 2 * np.sqrt(z) - 1),
+    "cauchy": np.log1p,
+    "arctan": np.arctan,
+}
+
+
+def cost(r: Array, loss: Loss, f_scale: float) -> float:
+    """Return the cost of residuals, as a fit has it."""
+    if not np.isfinite(r).all():
+        return np.nan
+    with np.errstate(over="ignore"):
+        if loss == "linear":
+            return float(r @ r / 2)
+        if loss in ("l1", "max"):
+            return float(np.linalg.norm(r, 1 if loss == "l1" else np.inf))
+        z = np.minimum((r / f_scale) ** 2, np.finfo(float).max / 4)
+        rho = np.asarray(loss(z))[0] if callable(loss) else RHO[loss](z)
+        return float(rho.sum() * f_scale**2 / 2)
 
 
 class FitTask(Task):
@@ -21,17 +41,14 @@ class FitTask(Task):
 
     def __init__(self, *problem: Any, loss: Loss, f_scale: float, **parts: Any) -> None:
         self.loss: dict[str, Any] = {"loss": loss, "f_scale": f_scale}
+        least_squares(lambda _: 0.0, [0], max_nfev=1, **self.loss)  # refuses a bad loss before the first evaluation
         super().__init__(*problem, **parts)
 
     def _value(self, x: Array) -> Array:
         return residual_vector(self.fun(x, *self.args))
 
     def _kept(self, value: Array) -> float:
-        if self.loss["loss"] == "linear":
-            with np.errstate(over="ignore"):
-                return float(value @ value / 2)
-        # A fit of one evaluation prices residuals as the solver does.
-        return least_squares(lambda _: value, [0], max_nfev=1, **self.loss).cost
+        return cost(value, **self.loss)
 
     def _ours(self, method: str | None, fun: Callable[[Array], Any], x0: Array, options: dict[str, Any]) -> Any:
         constraints = [*self.shared, *self.kinds.sets, *self.kinds.projections]
