@@ -157,11 +157,38 @@ func variance(of *loss.Loss, r, slope, bend []float64, rank int) float64 {
 	}
 	// Huber's formula, with his correction for few residuals. For the linear loss it is the usual variance.
 	mean, scatter := stat.PopMeanVariance(bend, nil)
+	// If the loss bends only at a few residuals, those are the ones that the fit has made small, and they say nothing
+	// of how many would be so by chance.
+	const few = 6
+	if smooth := meanBend(r, slope, rank); scatter > 0 && smooth > 0 &&
+		m*min(smooth, mean) < few*(float64(rank)*(1-smooth)+math.Sqrt(m*scatter)) {
+		return math.Pow(dense.Norm(slope)/smooth, 2) / m
+	}
 	if mean <= 0 {
 		return math.Inf(1)
 	}
 	correction := 1 + float64(rank)/m*scatter/mean/mean
 	return math.Pow(correction*dense.Norm(slope)/mean, 2) / (m - float64(rank))
+}
+
+// meanBend returns the mean curvature of a loss from its slopes, by Stein's identity: for normal errors it is the mean
+// of slope times error, over the variance. The smallest residuals, which the fit has made so, are left out, and outliers
+// add nothing.
+func meanBend(r, slope []float64, rank int) float64 {
+	const quartile, outlying = 0.6745, 3.5
+	sizes, order := make([]float64, len(r)), make([]int, len(r))
+	for i, v := range r {
+		sizes[i] = math.Abs(v)
+	}
+	floats.Argsort(sizes, order)
+	sizes, order = sizes[rank:], order[rank:]
+	limit, products, squares, count := outlying*sizes[len(sizes)/2]/quartile, 0.0, 0.0, 0.0
+	for k, i := range order {
+		if sizes[k] <= limit {
+			products, squares, count = products+slope[i]*r[i], squares+r[i]*r[i], count+1
+		}
+	}
+	return products / squares * count / float64(len(order))
 }
 
 // medianVariance returns 1/(2 f)^2, where f is the density of the errors at 0. It takes that from the share of the
