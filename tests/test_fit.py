@@ -39,8 +39,7 @@ def cauchy(z):
 )
 def test_the_truth_lies_within_one_stderr_two_times_in_three(loss, noise, sets):
     random, hits = np.random.default_rng(0), []
-    for _ in range(sets):
-        y = decay(T, *TRUE) + random.normal(0, 0.05, T.size)
+    for y in decay(T, *TRUE) + random.normal(0, 0.05, (sets, T.size)):
         fit = least_squares(
             lambda x, y: misfit(x, y) + random.normal(0, noise, T.size),
             START,

@@ -34,6 +34,7 @@ type fit struct {
 	averager  *fitting.Averager
 	confirmer *fitting.Confirmer
 	listener  *fitting.Listener
+	gate      *eval.Gate
 }
 
 // assembleFit is assemble with models of the residuals in place of that of f.
@@ -55,7 +56,7 @@ func assembleFit(run *step.Run, start eval.Point) *fit {
 		Change: planner.LagrangianChange}
 
 	s := &fit{Parts: fitting.Parts{Frame: f, Rows: rows, Group: group, Judge: gains, Merit: ranking, Level: level,
-		Loss: run.Loss(), Models: models, Planner: planner, Rand: run.Rand}}
+		Loss: run.Loss(), Models: models, Planner: planner, Rand: run.Rand}, gate: run.Gate}
 	report := func() {
 		if scatter.Found() {
 			run.Fitting().BelieveFit(f.At, max(scatter.At(dense.Norm(f.At.R))/root, math.SmallestNonzeroFloat64))
@@ -75,8 +76,10 @@ func assembleFit(run *step.Run, start eval.Point) *fit {
 		FindKink: func(d []float64) bool { return f.Size() < kinkSize && kinks.Find(d) }, Restrain: func(float64) {},
 		Report: report,
 		Rand:   run.Rand, Checked: true})
-	s.averager = &fitting.Averager{Parts: s.Parts, Listener: s.listener, LocateWall: edge.Locate, Look: s.lookout.Look,
+	gauge := &fitting.Gauge{Parts: s.Parts, Listener: s.listener, Evaluate: run.Evaluate, Keep: run.Fitting().Linearized,
 		Report: report}
+	s.averager = &fitting.Averager{Parts: s.Parts, Listener: s.listener, Gauge: gauge, LocateWall: edge.Locate,
+		Look: s.lookout.Look, Report: report}
 	s.confirmer = &fitting.Confirmer{Parts: s.Parts, Listener: s.listener, Evaluate: run.Evaluate,
 		Keep: run.Fitting().Linearized, XTol: run.Options.FloatOr("xtol", 0)}
 	return s
@@ -94,6 +97,12 @@ func (s *fit) converge(known []eval.Point) (judge.Outcome, judge.Claim) {
 	for {
 		ended, claim := s.descend()
 		if ended == judge.KinkFound || ended == judge.Converged && !(s.Loose() && s.lookout.Look()) {
+			if ended == judge.Converged && !s.Models.Noise.Found() {
+				best, _ := s.gate.Best()
+				if home, moved := s.confirmer.Home(best); moved {
+					s.gate.Fitting().Prefer(home)
+				}
+			}
 			return ended, hint(claim, s.lookout)
 		}
 	}

@@ -165,6 +165,7 @@ type Linearization struct {
 	Moves, Changes dense.Matrix
 	Errors         []float64
 	Conclusive     bool // the differences were sound, and promise no gain
+	Wide           bool // they were sized to noise
 }
 
 // Fitting is the side of a gate that keeps what a fit has learned for its error bars.
@@ -185,6 +186,17 @@ func (f Fitting) BelieveFit(p Point, scatter float64) {
 	g.Found("noisy", max(g.config.Loss.Blur(scatter, p.R), math.SmallestNonzeroFloat64))
 	g.tally.scatter = scatter
 	g.Believe(p)
+}
+
+// Prefer makes the evaluated point p the best, if the best so far has the same residuals.
+func (f Fitting) Prefer(p Point) {
+	g := f.gate
+	if g.view.chart != nil || !slices.Equal(p.R, g.tally.best.R) || !g.Region.Expand(g.x, p.Y) {
+		return
+	}
+	if record, found := g.history.find(g.x, hashPoint(g.x)); found {
+		g.tally.best = record
+	}
 }
 
 // Scatter returns the standard deviation of the noise found in each residual.

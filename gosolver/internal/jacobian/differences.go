@@ -18,7 +18,6 @@ const Step = "jacobian"
 
 const (
 	exactStep = 1e-5 // of a variable's size, for the first difference
-	noisyStep = 0.03
 	longest   = 0.3
 	tries     = 10
 	lost      = 1e-15 // of the residuals' length, to rounding
@@ -29,7 +28,7 @@ type Meter struct {
 	Evaluate func([]eval.Request)
 	Region   *region.Region
 	At       eval.Point
-	Noise    float64 // the length of the noise in the residuals, if any is known
+	Noise    func(length float64) float64 // the length of the noise in residuals of the given length; only for Wide
 }
 
 // Line is what differences along one move found.
@@ -41,6 +40,15 @@ type Line struct {
 
 	ends [2]float64 // the multiples of the move at which to evaluate
 	side float64    // 1 or -1 if only that side has values
+	blur float64    // the length of the noise at its points
+}
+
+// gain returns the noise in the change, for noise of length 1 at each point.
+func (l *Line) gain() float64 {
+	if l.ends[0] == -l.ends[1] {
+		return math.Sqrt(0.5)
+	}
+	return math.Sqrt(6.5)
 }
 
 // Share returns how much the line bends for its slope: +Inf if it has none.
@@ -57,25 +65,31 @@ func (l *Line) Blocked() bool { return l.side != 0 || l.Change == nil }
 // Axes measures along a basis of feasible moves, which are the axes unless constraints are in the way. Coordinate i has
 // about the size sizes[i].
 func (m *Meter) Axes(sizes []float64) []Line {
-	n, share := len(sizes), exactStep
-	if m.Noise > 0 {
-		share = noisyStep
+	lines := make([]Line, len(sizes))
+	for i, move := range m.basis(sizes, exactStep) {
+		lines[i].Move = move
 	}
+	m.size(lines, longest/exactStep)
+	return lines
+}
+
+// basis returns feasible moves of the given share of the sizes.
+func (m *Meter) basis(sizes []float64, share float64) [][]float64 {
+	n := len(sizes)
 	var taken dense.Matrix // an orthonormal basis of the moves so far, in units of the sizes
 	taken.Reset(0, n)
-	lines := make([]Line, n)
-	for i := range lines {
+	moves := make([][]float64, n)
+	for i := range moves {
 		move := freshAxis(&taken)
 		floats.Mul(move, sizes)
 		floats.Scale(share, move)
-		lines[i].Move = m.admit(move, sizes)
-		unit := floats.DivTo(make([]float64, n), lines[i].Move, sizes)
+		moves[i] = m.admit(move, sizes)
+		unit := floats.DivTo(make([]float64, n), moves[i], sizes)
 		taken.Orthogonalize(unit, nil)
 		dense.Normalize(unit)
 		taken.Append(unit)
 	}
-	m.size(lines, longest/share)
-	return lines
+	return moves
 }
 
 // freshAxis returns the unit vector orthogonal to the rows that is closest to an axis.
@@ -132,7 +146,7 @@ func (m *Meter) size(lines []Line, most float64) {
 		open = open[:0]
 		for i := range searches {
 			if s := &searches[i]; !s.done {
-				if s.done = !s.next(m.Noise, dense.Norm(m.At.R)); !s.done {
+				if s.done = !s.next(dense.Norm(m.At.R)); !s.done {
 					open = append(open, &s.trial)
 				}
 			}
@@ -149,6 +163,9 @@ func (m *Meter) Along(move []float64, times float64) Line {
 
 // measure evaluates two points on each of the lines.
 func (m *Meter) measure(lines []*Line) {
+	if len(lines) == 0 {
+		return
+	}
 	var requests []eval.Request
 	for _, l := range lines {
 		m.place(l)
@@ -209,6 +226,9 @@ func (m *Meter) derive(l *Line, a, b *eval.Request) {
 	}
 	count := len(m.At.R)
 	l.Change, l.Slope, l.Bend = near, dense.Norm(near[:count]), dense.Norm(far[:count])+lost*dense.Norm(m.At.R)
+	if m.Noise != nil {
+		l.blur = m.Noise(max(dense.Norm(a.R), dense.Norm(b.R))) + lost*dense.Norm(m.At.R)
+	}
 }
 
 // Gather returns the lines as a linearization, or nil if one has no values.

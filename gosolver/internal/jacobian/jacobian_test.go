@@ -86,6 +86,33 @@ func TestDifferencesSizeThemselves(t *testing.T) {
 	wantSlopes(t, fenced.Gather(fenced.Axes([]float64{1, 1})), 1e-7, curvedSlopes...)
 }
 
+func TestWideDifferencesFindTheScaleUnderNoise(t *testing.T) {
+	const date, noise = 59000.0, 1e-3
+	rng := rand.New(rand.NewPCG(1, 2))
+	for name, c := range map[string]struct {
+		f        func(d, at float64) float64
+		y, slope float64 // at each residual's place, the slope is this times the cosine
+	}{
+		"many periods": {func(y, at float64) float64 { return math.Sin(y - date + at) }, date, 1},
+		"a large unit": {func(y, at float64) float64 { return 1e-9 * y * math.Cos(at) }, 1, 1e-9},
+		"a float32":    {func(y, at float64) float64 { return math.Sin(float64(float32(y)) - date + at) }, date, 1},
+	} {
+		m := meter(t, func(y []float64) (r []float64) {
+			for at := range 20 {
+				r = append(r, c.f(y[0], float64(at))+noise*rng.NormFloat64())
+			}
+			return r
+		}, []float64{c.y}, math.Inf(-1))
+		m.Noise = func(float64) float64 { return noise * math.Sqrt(20) }
+		w := m.Wide([]float64{c.y})
+		for at, change := range w.Changes.Row(0) {
+			if got := change / w.Moves.Data[0] / c.slope; math.Abs(got-math.Cos(float64(at))) > 0.05 {
+				t.Errorf("%s: residual %d has the slope %g, not %g", name, at, got, math.Cos(float64(at)))
+			}
+		}
+	}
+}
+
 func TestFromPoints(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	at := eval.Point{Y: []float64{1, 1}, R: curved([]float64{1, 1})}

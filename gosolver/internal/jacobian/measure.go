@@ -16,13 +16,23 @@ func Measure(gate *eval.Gate, widths []float64) {
 	noise := gate.Fitting().Scatter()
 	l := gate.Fitting().Linearization()
 	gate.Fitting().Linearized(nil)
-	meter := Meter{Evaluate: gate.Evaluate, Region: gate.Region, At: at, Noise: noise * math.Sqrt(float64(len(at.R)))}
-	if Serves(l, at) && noise == 0 {
-		meter.At = l.At
-	} else {
-		for i, y := range at.Y {
-			widths[i] = max(widths[i], math.Abs(y))
+	meter := Meter{Evaluate: gate.Evaluate, Region: gate.Region, At: at}
+	for i, y := range at.Y {
+		widths[i] = max(widths[i], math.Abs(y))
+	}
+	switch served := Serves(l, at) && l.Wide == (noise > 0); {
+	case noise > 0 && served:
+		gate.Fitting().Linearized(l)
+		return
+	case noise > 0:
+		meter.Noise = func(float64) float64 { return noise * math.Sqrt(float64(len(at.R))) }
+		if wide := meter.Wide(widths); wide != nil {
+			gate.Fitting().Linearized(wide.Linearization)
 		}
+		return
+	case served:
+		meter.At = l.At
+	default:
 		if l = meter.Gather(meter.Axes(widths)); l == nil {
 			return
 		}

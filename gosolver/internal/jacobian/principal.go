@@ -14,6 +14,12 @@ import (
 // Principal returns l in the basis whose changes in the residuals are orthogonal, and the lengths of those, longest
 // first. Each row of l is first scaled to the same error, so every new row has that error too.
 func Principal(l *eval.Linearization) (*eval.Linearization, []float64) {
+	turned, lengths, _ := principal(l)
+	return turned, lengths
+}
+
+// principal also returns the new rows as combinations of the old.
+func principal(l *eval.Linearization) (*eval.Linearization, []float64, *dense.Matrix) {
 	n, m := l.Moves.Rows, len(l.At.R)
 	weights, unit := make([]float64, n), math.Inf(1)
 	for j, doubt := range l.Errors {
@@ -59,5 +65,5 @@ func Principal(l *eval.Linearization) (*eval.Linearization, []float64) {
 	turned.Moves.Mul(&mix, &l.Moves)
 	turned.Changes = basis
 	turned.Changes.Mul(&mix, &l.Changes)
-	return turned, lengths
+	return turned, lengths, &mix
 }

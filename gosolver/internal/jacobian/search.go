@@ -10,7 +10,6 @@ import (
 
 const (
 	exactBend = 1e-3 // a difference is good if its second difference is below this share of it
-	noisyBend = 0.03
 	stride    = 8.0  // between the sizes that are tried
 	blind     = 0.5  // from this share on, a difference says nothing of how far off its size is
 	progress  = 0.7  // the share must fall by this factor for the search to go on
@@ -18,7 +17,7 @@ const (
 )
 
 // search looks for the size of move at which a line bends least for its slope: curvature asks for shorter moves, and
-// noise for longer ones.
+// rounding for longer ones.
 type search struct {
 	best         *Line
 	trial        Line
@@ -28,34 +27,30 @@ type search struct {
 	turned, done bool
 }
 
-// next takes in the trial, and reports whether it has set up another. The residuals and their noise have the given
-// lengths.
-func (s *search) next(noise, length float64) bool {
+// next takes in the trial, and reports whether it has set up another. The residuals have the given length.
+func (s *search) next(length float64) bool {
 	const shortest = 1e-10
-	share, before, enough := s.trial.Share(), s.best.Share(), exactBend
-	if noise > 0 {
-		enough = noisyBend
-	}
+	share, before := s.trial.Share(), s.best.Share()
 	if s.trial.Change != nil && (share < before || math.IsInf(before, 1)) {
 		*s.best, s.bestTimes = s.trial, s.times
 	}
-	unseeing, factor := share > blind && before > blind, s.factor
+	sightless, factor := share > blind && before > blind, s.factor
 	switch {
-	case share <= enough:
+	case share <= exactBend:
 		return false
 	case s.trial.Change == nil && s.trial.side != 0:
 		return true
 	case s.best.Change == nil:
 		factor = 1 / stride
 	case factor == 0:
-		if factor = stride; s.trial.Bend > 3*math.Sqrt(6)*noise+visible*length {
+		if factor = stride; s.trial.Bend > visible*length {
 			factor = 1 / stride
 		}
 		s.factor = factor
-	case share >= progress*before && !unseeing:
+	case share >= progress*before && !sightless:
 		factor = 0
 	}
-	if unseeing && s.best.Change != nil {
+	if sightless && s.best.Change != nil {
 		factor *= factor
 	}
 	if factor > 1 {

@@ -1,7 +1,6 @@
 package jacobian
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -17,15 +16,12 @@ const doubtful = 30.0
 // again along themselves, where a longer move may be possible, and at two sizes, whose disagreement is their error.
 func (m *Meter) Sharpen(l *eval.Linearization) *eval.Linearization {
 	sharp, lengths := Principal(l)
-	longer, count := stride, len(m.At.R)
-	if m.Noise > 0 {
-		longer = stride / 2
-	}
+	count := len(m.At.R)
 	var lines []*Line
 	var rows []int
 	for k, length := range lengths {
 		if length < doubtful*sharp.Errors[k] && length > 0 && k < count {
-			for _, times := range [...]float64{longer, longer / 2} {
+			for _, times := range [...]float64{stride, stride / 2} {
 				lines = append(lines, &Line{Move: floats.ScaleTo(make([]float64, len(lengths)), times,
 					sharp.Moves.Row(k))})
 			}
@@ -40,7 +36,7 @@ func (m *Meter) Sharpen(l *eval.Linearization) *eval.Linearization {
 		}
 		share := dense.Norm(short.Move) / dense.Norm(long.Move)
 		gap := floats.AddScaledTo(make([]float64, count), short.Change[:count], -share, long.Change[:count])
-		doubt := max(dense.Norm(gap), m.Noise/math.Sqrt2) + lost*dense.Norm(m.At.R)
+		doubt := dense.Norm(gap) + lost*dense.Norm(m.At.R)
 		if doubt/dense.Norm(short.Move) < sharp.Errors[k]/dense.Norm(sharp.Moves.Row(k)) {
 			copy(sharp.Moves.Row(k), short.Move)
 			copy(sharp.Changes.Row(k), short.Change)

@@ -13,6 +13,7 @@ import (
 
 const (
 	firstMark  = 3    // times n + 1 samples, from which on doublings are judged
+	patience   = 20   // times n + 1 samples between the opinions of the gauge
 	worthwhile = 0.01 // standard deviations of the cost: averaging stops when twice the samples gain less,
 	ofScatter  = 1e-4 // or move the result by a hundredth of its standard error
 )
@@ -22,20 +23,23 @@ const (
 type Averager struct {
 	Parts
 	Listener   *Listener
+	Gauge      *Gauge
 	LocateWall func()
 	Look       func() bool // for a better minimum; reports whether it has moved there
 	Report     func()      // ends an iteration
 
-	radius      float64 // of the centre's steps; the samples lie at distance 1
-	directions  dense.Matrix
-	eigen       dense.Eigen
-	step, u, r  []float64
-	mark        eval.Point // the centre when there were half as many samples
-	marked      int
-	calm, pairs int
+	radius           float64 // of the centre's steps; the samples lie at distance 1
+	directions       dense.Matrix
+	eigen            dense.Eigen
+	step, u, r       []float64
+	mark             eval.Point // the centre when there were half as many samples
+	marked           int
+	calm, pairs      int
+	began, consulted int // the samples before the first averaging, and from there to the gauge's last opinion
 }
 
-// Run samples until more samples would not help, or the noise no longer hides the cost.
+// Run samples until more samples would not help, or the noise no longer hides the cost. Whenever the gauge
+// finds more to gain than the models do, it ends as Resumed.
 func (a *Averager) Run() (judge.Outcome, judge.Claim) {
 	const clearGain, lookAfter = 100, 15
 	f := a.Frame
@@ -45,6 +49,15 @@ func (a *Averager) Run() (judge.Outcome, judge.Claim) {
 	a.mark, a.marked, a.calm = f.At.Clone(), firstMark*(f.N+1), 0
 	a.directions.Reset(0, f.N)
 	entered, began := f.At.F, a.Group.Spent()
+	if a.began == 0 {
+		a.began = began
+	}
+	// Ripples have shaped the metric, so it is of no use for averaging.
+	if a.consulted == 0 && (a.Listener.rippled || a.Gauge.Suffices()) {
+		if verdict, claim := a.consult(false); verdict == Settled {
+			return judge.Converged, claim
+		}
+	}
 	for {
 		samples := a.Group.Spent() - began
 		// Noise that is a share of the residuals vanishes with them.
@@ -58,14 +71,36 @@ func (a *Averager) Run() (judge.Outcome, judge.Claim) {
 		a.adopt()
 		a.regainFeasibility()
 		a.Report()
-		if claim, done := a.done(samples); done {
-			return judge.Converged, claim
+		claim, done := a.done(samples)
+		if done && a.Loose() && a.Look() {
+			return judge.Resumed, judge.Claim{}
+		}
+		if done || a.due() {
+			switch verdict, own := a.consult(done); {
+			case verdict == Settled:
+				return judge.Converged, own
+			case verdict == Moved:
+				return judge.Resumed, judge.Claim{}
+			case done:
+				return judge.Converged, claim
+			}
 		}
 		if entered-f.At.F > clearGain*a.Judge.Blur() && !a.Judge.Drowns(a.Models.Variation()/10) ||
 			samples >= lookAfter*(f.N+1) && a.Look() {
 			return judge.Resumed, judge.Claim{}
 		}
 	}
+}
+
+// due reports whether it is time to ask the gauge, though the averaging has not ended.
+func (a *Averager) due() bool {
+	return a.Group.Spent() >= a.consulted*5/4+patience*(a.Frame.N+1)+a.began
+}
+
+func (a *Averager) consult(last bool) (Verdict, judge.Claim) {
+	verdict, claim := a.Gauge.Check(last, a.consulted == 0 && a.Listener.rippled)
+	a.consulted = max(1, a.Group.Spent()-a.began)
+	return verdict, claim
 }
 
 // adopt gives the centre the models' values.
@@ -130,15 +165,6 @@ func (a *Averager) regainFeasibility() {
 		a.Frame.MoveTo(p)
 		a.adopt()
 	}
-}
-
-// scatter returns about the rise in cost at which a parameter is off by its standard error, or 0 if there is no telling.
-func (a *Averager) scatter() float64 {
-	at := a.Frame.At
-	if len(at.R) <= 2*a.Frame.N {
-		return 0
-	}
-	return at.F / float64(len(at.R)-a.Frame.N)
 }
 
 // done reports whether the last two doublings of the samples have gained next to nothing, by the present models.

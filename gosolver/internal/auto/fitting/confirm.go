@@ -2,10 +2,12 @@ package fitting
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"gosolver/gosolver/internal/auto/judge"
+	"gosolver/gosolver/internal/auto/residual"
 	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/jacobian"
@@ -16,6 +18,7 @@ const (
 	mostReach  = 1e3   // differences speak for up to this many times their own length
 	mostSpread = 1e6   // between the slopes of differences that are conclusive
 	lastStep   = 1e-8  // a step that gains this share of the cost, as it promised, leaves next to nothing
+	plunging   = 0.01  // a step that leaves less than this share of the cost is far from the scatter of the data
 	ofCost     = 1e-10 // a gain below this share of the cost does not matter,
 	ofSize     = 1e-9  // nor one that a move by this share of its size makes in the parameter that matters least
 )
@@ -30,16 +33,8 @@ type Confirmer struct {
 
 	fine    []jacobian.Line // the last differences
 	last    eval.Point      // where it last found more to gain
+	deep    bool            // the cost has fallen further than any data lie
 	doubted int             // how often in a row that was not to be had
-}
-
-// sizes returns the scale of each coordinate.
-func (c *Confirmer) sizes() []float64 {
-	sizes := make([]float64, c.Frame.N)
-	for i := range sizes {
-		sizes[i] = c.Frame.ScaleOf(i)
-	}
-	return sizes
 }
 
 // Check takes differences at the centre. It has Converged if they promise no gain. If they do, it takes their step and
@@ -61,17 +56,26 @@ func (c *Confirmer) Check() (judge.Outcome, judge.Claim) {
 	saved, u := f.Metric.Clone(), make([]float64, f.N)
 	reach := c.zoomIn(seen)
 	predicted, tolerance := c.Planner.Propose(u, reach), c.tolerance(sizes)
+	if l != nil && slices.Contains(c.idle(), true) { // far along such a move, the models' curvature is a mere guess
+		step := residual.NewTangent(c.Models, &l.Moves, &l.Changes).Propose(f.At, reach)
+		f.Metric.Inverse.MulVec(u, step.Move)
+		predicted = step.Predicted
+	}
+	if predicted < (1-plunging)*f.At.F {
+		c.fitWidths()
+	}
 	y := make([]float64, f.N)
 	f.Point(y, u)
 	if c.Judge.Feasible(1) && (predicted <= tolerance || floats.EqualFunc(y, f.At.Y, adjacent)) || predicted <= 0 {
-		f.Restore(saved)
+		if f.Restore(saved); l != nil && predicted > c.tolerance(nil) && c.plunge(l) {
+			return judge.Resumed, judge.Claim{}
+		}
 		return judge.Converged, c.claim(l, "Differences at the result promise to gain", predicted,
 			max(predicted, tolerance))
 	}
 	gain := c.Judge.Gain(c.Group.Try("model", u))
 	c.Judge.TakeBest(c.Group)
-	if predicted <= lastStep*f.At.F && math.Abs(gain-predicted) < predicted/2 && dense.Norm(u) < reach/10 &&
-		c.Judge.Feasible(1) {
+	if predicted <= lastStep*f.At.F && gain < 1.5*predicted && dense.Norm(u) < reach/10 && c.Judge.Feasible(1) {
 		f.Restore(saved)
 		return judge.Converged, c.claim(l, "A last step on differences gained", gain, 2*lastStep*f.At.F)
 	}
@@ -83,6 +87,22 @@ func (c *Confirmer) Check() (judge.Outcome, judge.Claim) {
 		return judge.KinkFound, judge.Claim{}
 	}
 	return judge.Resumed, judge.Claim{}
+}
+
+// Home returns a point with the parameters that the last differences found without effect back at their start, and
+// whether that is another point with the same residuals.
+func (c *Confirmer) Home(from eval.Point) (eval.Point, bool) {
+	p, moved := c.home(from, c.idle())
+	return p, moved && slices.Equal(p.R, from.R)
+}
+
+// idle reports for each of the last differences whether it changed nothing.
+func (c *Confirmer) idle() []bool {
+	idle := make([]bool, c.Frame.N)
+	for i, line := range c.fine {
+		idle[i] = line.Change != nil && dense.MaxAbs(line.Change) == 0
+	}
+	return idle
 }
 
 // claim returns the claim of the differences l. They are conclusive if the residuals are straight along each of them,
@@ -126,9 +146,64 @@ func (c *Confirmer) zoomIn(seen []eval.Point) (reach float64) {
 	return reach
 }
 
-// tolerance returns the least gain that matters.
+// fitWidths cuts the widths that the last differences show to be far beyond anything in the data: those of which a small
+// share changes the residuals by as much as all the parameters do.
+func (c *Confirmer) fitWidths() {
+	const far = 1e4
+	f := c.Frame
+	if !f.Region.Box() {
+		return
+	}
+	rates, terms := make([]float64, f.N), dense.Norm(f.At.R)
+	for i, line := range c.fine {
+		if line.Share() <= straight && line.Move[i] != 0 {
+			rates[i] = line.Slope / math.Abs(line.Move[i])
+			terms = max(terms, rates[i]*math.Abs(f.At.Y[i]))
+		}
+	}
+	for i, rate := range rates {
+		if rate*f.Widths[i] > far*terms {
+			f.Widths[i] = terms / rate
+		}
+	}
+}
+
+// plunge follows the differences l for as long as each step takes away most of the cost, and reports whether that has
+// led to where they may not hold. The sizes of the start say nothing of data that are smaller by many orders.
+func (c *Confirmer) plunge(l *eval.Linearization) bool {
+	const deepest = 1e-100
+	f := c.Frame
+	if c.XTol > 0 || c.deep {
+		return false
+	}
+	tangent, from := residual.NewTangent(c.Models, &l.Moves, &l.Changes), f.At.F
+	for before := math.Inf(1); f.At.F < plunging*before; {
+		before = f.At.F
+		step := tangent.Propose(f.At, 1)
+		if step.Predicted <= c.tolerance(nil) {
+			break
+		}
+		if end := c.reach(f.At, step); c.Judge.Gain(end) > 0 {
+			f.MoveTo(end)
+			c.Models.Remember(end)
+		}
+		// Parameters that are truly 0 would go on until the cost underflows.
+		if c.deep = f.At.F < deepest*from; c.deep {
+			return false
+		}
+	}
+	return f.At.F < plunging*from && f.At.F > c.tolerance(nil)
+}
+
+// tolerance returns the least gain that matters, for parameters of the given sizes or else of those of their values.
 func (c *Confirmer) tolerance(sizes []float64) float64 {
 	at, least := c.Frame.At, math.Inf(1)
+	if sizes == nil {
+		sizes = c.sizes()
+		for i, y := range at.Y {
+			sizes[i] = min(sizes[i], max(math.Abs(y), math.SmallestNonzeroFloat64))
+		}
+	}
 	change, move := make([]float64, len(at.R)), make([]float64, len(sizes))
 	for _, line := range c.fine {
 		if line.Slope > 0 {

@@ -109,6 +109,13 @@ func (l *Listener) detect() {
 	size := l.Models.Size()
 	length := max(pairStep, 1e-14*terms/size/closer)
 	if !(length < 1/suspicious/10) {
+		// Far from 0, rounding leaves room for only the closer pair.
+		if length *= closer; length < 1/suspicious/10 {
+			other := l.neighbour(at, length)
+			if !other.Failed() && floats.Distance(other.R, at.R, 2) > suspicious*length*size*math.Sqrt(float64(l.Frame.N)) {
+				l.Take(floats.Distance(other.R, at.R, 2) / math.Sqrt2)
+			}
+		}
 		return
 	}
 	first := l.neighbour(at, length)
@@ -153,10 +160,14 @@ func (l *Listener) Take(length float64) bool {
 		level.Floor = length
 		return false
 	}
-	level.Set(length)
+	l.set(length)
+	return true
+}
+
+func (l *Listener) set(length float64) {
+	l.Models.Noise.Set(length)
 	l.Models.Expire()
 	l.tell(l.Frame.At)
-	return true
 }
 
 // measureSteps goes further and further until most of the residuals change, and returns the length of their rounding,

@@ -1,38 +1,14 @@
-// Package fitting holds the steps that only a fit takes: its first probes, its test for noise, its averaging, and the
-// differences that confirm its minimum.
 package fitting
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"gosolver/gosolver/internal/auto/frame"
-	"gosolver/gosolver/internal/auto/judge"
-	"gosolver/gosolver/internal/auto/merit"
-	"gosolver/gosolver/internal/auto/noise"
-	"gosolver/gosolver/internal/auto/residual"
-	"gosolver/gosolver/internal/auto/sample"
 	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/eval"
-	"gosolver/gosolver/internal/loss"
 )
-
-// Parts is what the steps work with.
-type Parts struct {
-	Frame   *frame.Frame
-	Rows    *frame.Rows
-	Group   *sample.Group
-	Judge   *judge.Judge
-	Merit   *merit.Merit
-	Level   *noise.Level // of the cost
-	Loss    *loss.Loss
-	Models  *residual.Models
-	Planner *residual.Planner
-	Rand    *rand.Rand
-}
 
 // The changes are in the residuals, as shares of their length.
 const (
@@ -41,14 +17,16 @@ const (
 	fainter     = 1e-5 // and one that changes less than this beyond it, for as long as the change grows in step,
 	mostGrowth  = 1e8  // up to this many times
 	explosion   = 30   // one that changes more was too long
-	probePasses = 8
+	probePasses = 12
 )
 
 // axis is the state of the probes along one coordinate.
 type axis struct {
 	i             int
-	length        float64 // of the probe, with its sign
-	change, grown float64 // at the last probe; the factor by which the width has since passed the plain one, or 0
+	length        float64   // of the probe, with its sign
+	change, grown float64   // at the last probe; the factor by which the width has since passed the plain one, or 0
+	r             []float64 // the residuals there
+	cut           float64   // for the width, if it has jumped over much of what the variable does; else 0
 }
 
 // Probe takes one point along each axis, which is enough for a first step, and corrects the widths that they show to
@@ -71,7 +49,10 @@ func Probe(p Parts, given bool) {
 		}
 		p.Group.Sample()
 		for k, a := range open {
-			changes[a.i] = p.change(p.Group.Answer(k))
+			changes[a.i], a.r, a.cut = p.change(p.Group.Answer(k)), p.Group.Answer(k).R, 0
+		}
+		if !given {
+			p.findSaturated(open, changes)
 		}
 		open = slices.DeleteFunc(open, func(a *axis) bool {
 			return pass+1 == probePasses ||
@@ -104,8 +85,8 @@ func (p Parts) mend(a *axis, change float64, given, first bool) bool {
 		f.Rewiden(a.i, 0.1)
 	case given:
 		return false
-	case p.saturates(a):
-		f.Rewiden(a.i, 0.01)
+	case a.cut > 0:
+		f.Rewiden(a.i, a.cut)
 	case change < faint*length && room >= 3:
 		f.Rewiden(a.i, min(room, 1e6, max(10, 30*faint*length/change)))
 	case change < fainter*length && change > 0 && room*mostGrowth > 1:
@@ -118,24 +99,4 @@ func (p Parts) mend(a *axis, change float64, given, first bool) bool {
 		return false
 	}
 	return true
-}
-
-// saturates reports whether a tenth of a probe changes the residuals about as much as all of it did. So it does if the
-// variable is a place far from zero, such as a date, and the probe has jumped over what is there. That costs an
-// evaluation, which only a large variable is worth.
-func (p Parts) saturates(a *axis) bool {
-	const large, finest, adjacent = 1e3, 1e-11, 1e-14
-	f := p.Frame
-	size := math.Abs(f.At.Y[a.i])
-	if size < large || f.Widths[a.i] < finest*size || a.change == 0 || math.IsInf(a.change, 1) {
-		return false
-	}
-	u := make([]float64, f.N)
-	p.Rows.AxisMove(u, a.i, a.length/10)
-	if near := p.change(p.Group.Try("probe", u)); near < a.change/2 || math.IsInf(near, 1) {
-		return false
-	}
-	// Noise changes the residuals at any distance too.
-	p.Rows.AxisMove(u, a.i, math.Copysign(adjacent*size/f.Widths[a.i], a.length))
-	return p.change(p.Group.Peek("probe", f.At.Y, u)) < a.change/10
 }

@@ -39,12 +39,17 @@ func (s *Models) Fit() {
 		s.taylor.Prepare()
 		s.taylor.Factor(1)
 	}
+	s.finish(func(k, j int) float64 { return s.Points.Values.Row(s.chosen[k])[1+j] - s.frame.At.C[j] })
+}
+
+// finish expands the factored models at the centre. Constraint j changes from there to their point k by change(k, j).
+func (s *Models) finish(change func(k, j int) float64) {
 	s.stale, s.grown, s.unit = false, false, 1
-	s.weights = dense.Zeros(s.weights, len(s.chosen))
+	s.weights = dense.Zeros(s.weights, s.changes.Rows)
 	clear(s.u)
 	s.Expand(&s.centre, s.u)
 	s.size = dense.Norm(s.centre.Slopes.Data) / math.Sqrt(float64(s.frame.N))
-	s.fitConstraints()
+	s.fitConstraints(change)
 	s.measureCost()
 	s.Rescale()
 }
@@ -154,13 +159,13 @@ func (s *Models) factor() bool {
 }
 
 // fitConstraints sets their models to the Taylor terms of their fits at the centre, whose slopes must be current.
-func (s *Models) fitConstraints() {
-	s.v = dense.Zeros(s.v, len(s.chosen))
+func (s *Models) fitConstraints(change func(k, j int) float64) {
+	s.v = dense.Zeros(s.v, s.changes.Rows)
 	for j, c := range s.frame.At.C {
 		q := &s.Of[1+j]
 		q.Reset(s.frame.N)
-		for k, i := range s.chosen {
-			s.v[k] = s.Points.Values.Row(i)[1+j] - c
+		for k := range s.v {
+			s.v[k] = change(k, j)
 		}
 		s.slopes.MulVec(q.Slope, s.v)
 		q.Value = c + dense.Dot(s.weights, s.v)

@@ -1,0 +1,65 @@
+package residual
+
+import (
+	"slices"
+
+	"gosolver/gosolver/internal/auto/frame"
+	"gosolver/gosolver/internal/auto/noise"
+	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/eval"
+)
+
+// Tangent plans Gauss-Newton steps by a measured Jacobian, from any point, in a frame of its own.
+type Tangent struct {
+	changes *dense.Matrix
+	frame   *frame.Frame
+	models  *Models
+	planner *Planner
+	u       []float64
+}
+
+// NewTangent returns the planner for the problem of the given models. The rows of moves are the axes of its metric, and
+// those of changes what each does to the residuals and the constraints.
+func NewTangent(like *Models, moves, changes *dense.Matrix) *Tangent {
+	f := frame.New(like.frame.Region, like.frame.At.Clone(), slices.Clone(like.frame.Widths), like.frame.Metric.Tick)
+	f.Metric.SetDiagonal(slices.Repeat([]float64{1}, f.N))
+	f.Transform(moves)
+	models := New(f, like.merit, like.loss, noise.New(0, 0))
+	return &Tangent{changes: changes, frame: f, models: models, planner: NewPlanner(frame.NewRows(f), models),
+		u: make([]float64, f.N)}
+}
+
+// Step is a move that a Tangent proposes.
+type Step struct {
+	Move      []float64 // in the coordinates y
+	Length    float64   // in the tangent's metric
+	Predicted float64   // the fall in merit
+	R         []float64 // the residuals that it expects
+}
+
+// Propose returns the best step from a point, within radius.
+func (t *Tangent) Propose(from eval.Point, radius float64) Step {
+	t.frame.MoveTo(from)
+	t.models.beLinear(t.changes)
+	s := Step{Move: make([]float64, t.frame.N), R: make([]float64, len(from.R))}
+	s.Predicted = t.planner.Propose(t.u, radius)
+	s.Length = dense.Norm(t.u)
+	t.frame.Metric.Axes.MulTransVec(s.Move, t.u)
+	t.models.Predict(s.R, t.u)
+	return s
+}
+
+// beLinear fits the models to a point at the end of each axis, where the outputs have made the given changes.
+func (s *Models) beLinear(changes *dense.Matrix) {
+	n, m := s.frame.N, len(s.frame.At.R)
+	s.changes.Reset(0, m)
+	for k := range n {
+		s.changes.Append(changes.Row(k)[:m])
+	}
+	s.taylor.Points.Copy(dense.Identity(n))
+	s.taylor.Variables.Copy(&s.taylor.Points)
+	s.taylor.Variances = dense.Zeros(s.taylor.Variances, n)
+	s.taylor.Prepare()
+	s.taylor.Factor(longest * longest)
+	s.finish(func(k, j int) float64 { return changes.Row(k)[m+j] })
+}

@@ -1,0 +1,117 @@
+"""Fits as people write them: far from 0, in odd units, on rough models. A success must be right, with its error bars."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import optimize
+from scipy.integrate import solve_ivp
+
+from gosolver import least_squares
+
+U, T = np.linspace(-5, 5, 60), np.linspace(0, 4, 24)
+
+
+def peak(t, height, place, width, floor):
+    return height * np.exp(-(((t - place) / width) ** 2) / 2) + floor
+
+
+def decay(t, height, rate, floor):
+    return height * np.exp(-rate * t) + floor
+
+
+def spoiled(kind, model, random):
+    return {
+        "exact": model,
+        "noisy": lambda t, *x: model(t, *x) + random.normal(0, 0.003, t.size),
+        "rounded": lambda t, *x: model(t, *x).round(2),
+        "float32 values": lambda t, *x: model(t, *x).astype("f4"),
+        "float32": lambda t, *x: model(t, *np.float32(x).astype(float)).astype("f4"),
+    }[kind]
+
+
+def assert_right(fit, model, t, y, near, shift=0, unit=1, within=0.3):
+    """Compare with SciPy on the exact model in plain units, whose parameters are (x - shift) / unit."""
+    best, covariance = optimize.curve_fit(model, t, y, near)
+    errors = np.sqrt(np.diag(covariance))
+    assert fit.success and (abs((fit.x - shift) / unit - best) < within * errors).all()
+    assert_allclose(fit.stderr / unit, errors, rtol=0.2)
+
+
+@pytest.mark.parametrize("kind", ["noisy", "rounded", "float32 values", "float32"])
+@pytest.mark.parametrize(("place", "width"), [(656.28, 0.1), (500, 1), (59000, 2), (6.5628e-7, 1e-10)])
+def test_a_rough_peak_far_from_zero(place, width, kind):
+    for seed in range(3):
+        random, true = np.random.default_rng(seed), [2, 0.4, 1.1, 0.3]
+        y, model = peak(U, *true) + random.normal(0, 0.03, U.size), spoiled(kind, peak, random)
+        fit = least_squares(lambda x, f, y: f(place + width * U, *x) - y, [1.5, place, 0.8 * width, 0], args=(model, y))
+        assert_right(fit, peak, U, y, true, [0, place, 0, 0], np.array([1, width, width, 1]))
+
+
+@pytest.mark.parametrize("kind", ["exact", "float32 values"])
+@pytest.mark.parametrize("unit", [1e-30, 1e-15, 1e-12, 1e-9, 1e12])
+@pytest.mark.parametrize("degree", [1, 2])
+def test_data_in_any_unit_from_a_start_of_ones(degree, unit, kind):
+    def polynomial(t, *x):
+        return np.polyval(x, t)
+
+    random, ones = np.random.default_rng(0), np.ones(degree + 1)
+    y, model = polynomial(T, *(2 * ones)) + random.normal(0, 0.1, T.size), spoiled(kind, polynomial, random)
+    assert_right(least_squares(lambda x: model(T, *x) - unit * y, ones), polynomial, T, y, ones, unit=unit)
+
+
+@pytest.mark.parametrize(("unit", "origin", "start"), [(1e6, 0, [0, 0]), (1e12, 0, [0, 0]), (1, 2000, [1, 1])])
+def test_a_noisy_line_whose_scale_the_start_does_not_show(unit, origin, start):
+    def line(t, slope, height):
+        return slope * t + height
+
+    for seed in range(3):
+        random = np.random.default_rng(seed)
+        y, model = line(T, 2, 1) + random.normal(0, 0.03, T.size), spoiled("noisy", line, random)
+        fit = least_squares(lambda x, f, y: unit * (f(T + origin, *x / unit) - y), start, args=(model, y))
+        assert_right(fit, line, T + origin, y, [2, 1], unit=unit)
+
+
+def test_an_ode_at_loose_tolerances_has_the_error_bars_of_the_exact_one():
+    t, true = np.linspace(0, 15, 40), [1.1, 0.4, 0.4, 0.1]
+
+    def prey(t, a, b, c, d, **tolerances):
+        def rates(_, y):
+            return a * y[0] - b * y[0] * y[1], d * y[0] * y[1] - c * y[1]
+
+        return solve_ivp(rates, (0, 15), [10, 5], t_eval=t, **tolerances).y[0]
+
+    def exact(t, *x):
+        return prey(t, *x, method="DOP853", rtol=1e-10, atol=1e-12)
+
+    y = exact(t, *true) + np.random.default_rng(0).normal(0, 0.3, t.size)
+    fit = least_squares(lambda x: prey(t, *x) - y, [1, 0.38, 0.42, 0.11])
+    slopes = optimize.approx_fprime(fit.x, lambda x: exact(t, *x), 1e-6)
+    assert fit.success and fit.noise > 0
+    ratios = np.sqrt(np.diag(fit.unscaled_covariance) / np.diag(np.linalg.inv(slopes.T @ slopes)))
+    assert (abs(np.log(ratios)) < np.log(1.5)).all()  # the slopes between the solver's jumps give half
+
+
+@pytest.mark.parametrize("kind", ["exact", "noisy"])
+def test_a_parameter_without_effect_stays_at_its_start(kind):
+    for seed in range(4):
+        random = np.random.default_rng(seed)
+        y, model = decay(T, 3, 1.2, 0.5) + random.normal(0, 0.05, T.size), spoiled(kind, decay, random)
+        fit = least_squares(lambda x, f, y: f(T, *x[:3]) - y, [1, 1, 0, 7], args=(model, y))
+        assert fit.success and fit.x[3] == 7 and list(fit.undetermined) == [False, False, False, True]
+
+
+@pytest.mark.parametrize(
+    ("loss", "f_scale", "noise", "sets", "most"),
+    [("huber", 5e-4, 0, 100, 0.8), ("cauchy", 0.01, 0, 100, 0.85), ("linear", 1, 0.1, 25, 0.9)],
+)
+def test_error_bars_cover_the_truth_under_a_narrow_loss_or_a_loud_model(loss, f_scale, noise, sets, most):
+    random, true, misses = np.random.default_rng(0), np.array([3, 1.2, 0.5]), []
+
+    def misfit(x, y):
+        return decay(T, *x) - y + random.normal(0, noise, T.size)
+
+    for y in decay(T, *true) + random.normal(0, 0.05, (sets, T.size)):
+        fit = least_squares(misfit, [2.5, 1, 0.3], loss=loss, f_scale=f_scale, args=(y,))
+        misses.append(abs(fit.x - true) / fit.stderr)
+    print(f"coverage {np.mean(np.less(misses, 1)):.3f}")
+    assert 0.58 < np.mean(np.less(misses, 1)) < most and np.min(misses) > 0
