@@ -160,15 +160,17 @@ func (m *Matrix) Transpose(a *Matrix) {
 // left. The parts removed go to parts, unless that is nil. If most of v cancels, a second pass mends the rounding.
 func (m *Matrix) Orthogonalize(v, parts []float64) float64 {
 	clear(parts)
-	length := Norm(v)
+	var found [16]float64
+	n, length := m.Cols, Norm(v)
 	for range 2 {
-		for i := range m.Rows {
-			part := Dot(m.Row(i), v)
-			if part == 0 {
-				continue
-			}
-			if AddScaled(v, -part, m.Row(i)); parts != nil {
-				parts[i] += part
+		for i := 0; i < m.Rows; i += len(found) {
+			some := found[:min(len(found), m.Rows-i)]
+			block := m.Data[i*n : (i+len(some))*n]
+			dots(some, block, n, v[:n])
+			if gather(v[:n], block, n, some, -1); parts != nil {
+				for k, part := range some {
+					parts[i+k] += part
+				}
 			}
 		}
 		before := length

@@ -104,7 +104,7 @@ func (f *Frame) StartOver() {
 // Rewiden multiplies width i by factor. The metric must be the diagonal one of the widths.
 func (f *Frame) Rewiden(i int, factor float64) {
 	f.Widths[i] *= factor
-	f.Metric.Axes.Row(i)[i], f.Metric.Inverse.Row(i)[i] = f.Widths[i], 1/f.Widths[i]
+	f.Metric.setWidth(i, f.Widths[i])
 	f.Follower.Outdate()
 }
 

@@ -13,6 +13,33 @@ type Metric struct {
 	Axes, Inverse dense.Matrix // Inverse maps a move to its u
 	Tick          func()       // called during long computations, so that they can be interrupted
 	scratch       dense.Matrix
+
+	// Each step asks for these, while the shape changes only now and then. They are empty while they are out of date.
+	extents []float64
+	normals dense.Matrix // of the rows that Normals was given, with unit length
+	lengths []float64    // that they had
+}
+
+// outdate notes that the shape has changed.
+func (m *Metric) outdate() { m.extents, m.lengths = m.extents[:0], m.lengths[:0] }
+
+// setWidth gives axis i of a diagonal metric another length.
+func (m *Metric) setWidth(i int, width float64) {
+	m.Axes.Row(i)[i], m.Inverse.Row(i)[i] = width, 1/width
+	m.outdate()
+}
+
+// Normals returns the rows of a as they act on a move u: their directions and their lengths. a must always be the same.
+func (m *Metric) Normals(a *dense.Matrix) (directions *dense.Matrix, lengths []float64) {
+	if len(m.lengths) < a.Rows {
+		m.scratch.Transpose(&m.Axes)
+		m.normals.Mul(a, &m.scratch)
+		for i := range a.Rows {
+			m.lengths = append(m.lengths, dense.Norm(m.normals.Row(i)))
+			floats.Scale(1/m.lengths[i], m.normals.Row(i))
+		}
+	}
+	return &m.normals, m.lengths
 }
 
 // SetDiagonal makes the axes those of the coordinates, with the given lengths.
@@ -21,7 +48,7 @@ func (m *Metric) SetDiagonal(widths []float64) {
 	m.Axes.Reset(n, n)
 	m.Inverse.Reset(n, n)
 	for i, width := range widths {
-		m.Axes.Row(i)[i], m.Inverse.Row(i)[i] = width, 1/width
+		m.setWidth(i, width)
 	}
 }
 
@@ -48,12 +75,15 @@ func (m *Metric) Offset(u, y, to []float64) {
 func (m *Metric) Scale(factor float64) {
 	floats.Scale(factor, m.Axes.Data)
 	floats.Scale(1/factor, m.Inverse.Data)
+	floats.Scale(factor, m.extents)
+	floats.Scale(factor, m.lengths)
 }
 
 // Transform replaces the axes by the combinations of them in the rows of by.
 func (m *Metric) Transform(by *dense.Matrix) {
 	m.scratch.Mul(by, &m.Axes)
 	m.Axes, m.scratch = m.scratch, m.Axes
+	m.outdate()
 	m.invert()
 }
 
@@ -72,7 +102,13 @@ func (m *Metric) invert() {
 
 // Extent returns how far the ellipsoid reaches along coordinate i.
 func (m *Metric) Extent(i int) float64 {
-	return dense.Norm(m.Column(i))
+	if len(m.extents) == 0 {
+		m.extents = dense.Zeros(m.extents, m.Axes.Cols)
+	}
+	if m.extents[i] == 0 {
+		m.extents[i] = dense.Norm(m.Column(i))
+	}
+	return m.extents[i]
 }
 
 // Column returns the change of coordinate i along each axis, in scratch space.
@@ -96,4 +132,5 @@ func (m *Metric) Update(a, b []float64) {
 	m.Axes.AddOuter(1, a, row)
 	m.Inverse.MulTransVec(row, a)
 	m.Inverse.AddOuter(-1/determinant, b, row)
+	m.outdate()
 }

@@ -17,7 +17,7 @@ type Rows struct {
 
 	fence Fence
 
-	normal, inU, target, y []float64
+	normal, inU, target, y, used []float64
 }
 
 // NewRows returns the rows of the frame's region, with none gathered yet.
@@ -32,16 +32,21 @@ func (r *Rows) Gather(y []float64, reach float64) {
 	within, metric := r.frame.Region, &r.frame.Metric
 	r.Reset(len(y))
 	for i, yi := range y {
-		if below, above := yi-within.YLower[i], within.YUpper[i]-yi; !math.IsInf(min(below, above), 1) {
+		if below, above := yi-within.YLower[i], within.YUpper[i]-yi; !math.IsInf(min(below, above), 1) &&
+			min(below, above) <= reach*metric.Extent(i) {
 			column := metric.Column(i)
 			r.AddNear(column, max(above, 0), reach)
 			floats.Scale(-1, column)
 			r.AddNear(column, max(below, 0), reach)
 		}
 	}
+	normals, lengths := metric.Normals(&within.A)
+	r.used = dense.Zeros(r.used, len(within.B))
+	within.A.MulVec(r.used, y)
 	for i, b := range within.B {
-		metric.Axes.MulVec(r.inU, within.A.Row(i))
-		r.AddNear(r.inU, max(0, b-dense.Dot(within.A.Row(i), y)), reach)
+		if slack := max(0, b-r.used[i]); lengths[i] > 0 && slack <= reach*lengths[i] {
+			r.Add(normals.Row(i), slack/lengths[i])
+		}
 	}
 }
 
