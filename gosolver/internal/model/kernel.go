@@ -11,7 +11,8 @@ import (
 // The prior on what a fit may add to a model, relative to a variance of 1 for the quadratic term.
 const (
 	linearWeight = 1e3   // the slope is all but free, yet keeps its old value where the points say nothing
-	ownWeight    = 10.0  // times n, for the squares of single variables
+	ownWeight    = 10.0  // times n, for the squares of single variables,
+	ownSize      = 10.0  // but for no larger n than this, or coupling would be learnt too slowly
 	cubicWeight  = 0.1   // a cubic term absorbs what would otherwise distort the curvature
 	remainder    = 0.002 // all higher terms, as an error of this times |u|^4 at each point
 )
@@ -74,7 +75,7 @@ func (k *Kernel) expandPowers(products []float64) {
 	}
 }
 
-func (k *Kernel) own() float64 { return ownWeight * float64(k.Variables.Rows) }
+func (k *Kernel) own() float64 { return ownWeight * min(float64(k.Variables.Rows), ownSize) }
 
 // sound reports whether the factor can be divided by, in the rows from first on.
 func (k *Kernel) sound(first int) bool {

@@ -17,7 +17,9 @@ import (
 
 const (
 	pointsPerVariable = 6.0  // a fit takes this many points a variable,
-	pointsPerTerm     = 0.75 // but at most this many times (n + 1)(n + 2)
+	pointsPerTerm     = 0.75 // but at most this many times (n + 1)(n + 2),
+	manyPerVariable   = 3.0  // and this many a variable
+	manyBeyond        = 60.0 // beside these, since with many variables the older points are too far to help
 	poolFactor        = 2.5  // the pool holds this many fits' worth
 	unitBeyond        = 10   // the kernel's unit is the distance of point 2 n, or n and this many, if that is nearer
 	outlier           = 1e3  // a change this many times the typical one is doubted
@@ -81,7 +83,7 @@ func (f *fitter) fit(models []model.Quadratic) bool {
 // choosePoints gives the kernel the nearest points, and reports whether there are any.
 func (f *fitter) choosePoints() bool {
 	pool, n := f.pool, f.frame.N
-	count := int(min(pointsPerVariable*float64(n), pointsPerTerm*float64(n+1)*float64(n+2)))
+	count := int(min(pointsPerVariable*float64(n), pointsPerTerm*float64(n+1)*float64(n+2), manyPerVariable*float64(n)+manyBeyond))
 	pool.Look(f.frame, int(poolFactor*float64(count))+8)
 	f.chosen = f.chosen[:0]
 	for _, i := range pool.Order {
