@@ -11,6 +11,7 @@ import (
 	"gosolver/gosolver/internal/auto/plan"
 	"gosolver/gosolver/internal/auto/regress"
 	"gosolver/gosolver/internal/auto/sample"
+	"gosolver/gosolver/internal/auto/subspace"
 	"gosolver/gosolver/internal/auto/surrogate"
 	"gosolver/gosolver/internal/auto/survey"
 	"gosolver/gosolver/internal/auto/trust"
@@ -23,11 +24,13 @@ import (
 type search struct {
 	frame      *frame.Frame
 	models     *surrogate.Models
+	listener   *diagnose.Listener
 	prober     *survey.Prober
 	lookout    *survey.Lookout
 	smooth     *trust.Step
 	gradients  *bundle.Step
 	regression *regress.Step
+	slices     *subspace.Step // nil unless the problem suits it
 }
 
 // assemble builds the parts of a search, each from those before it.
@@ -41,7 +44,12 @@ func assemble(run *step.Run, gate sample.Evaluator, start eval.Point, widths []f
 	}
 	gains := judge.New(f, ranking, level, run.Options.FloatOr("xtol", -1))
 	models := surrogate.New(f, ranking, level)
-	group := sample.New(gate, f, level, models)
+	var memory sample.Memory = models
+	probes := subspace.NewProbes(f, models)
+	if suitsSubspaces(f) {
+		memory = probes
+	}
+	group := sample.New(gate, f, level, memory)
 	edge := wall.New(f, rows, models.Points, models.Failures)
 	planner := plan.New(f, rows, ranking, &models.Of)
 	listener := &diagnose.Listener{Frame: f, Rows: rows, Group: group, Judge: gains, Rand: run.Rand,
@@ -50,7 +58,7 @@ func assemble(run *step.Run, gate sample.Evaluator, start eval.Point, widths []f
 		Change: planner.LagrangianChange}
 	out := &reporter{gate: log, frame: f, judge: gains, level: level}
 
-	s := &search{frame: f, models: models}
+	s := &search{frame: f, models: models, listener: listener}
 	s.prober = &survey.Prober{Frame: f, Rows: rows, Group: group, Judge: gains,
 		Given: run.Options.Has("initial_step") || run.Learned != nil, Report: out.as("")}
 	idlers := idle.New(f, &models.Of, func(i int) bool { return s.prober.Response(i) < judge.Reject*gains.Blur() })
@@ -64,6 +72,10 @@ func assemble(run *step.Run, gate sample.Evaluator, start eval.Point, widths []f
 	s.regression = regress.New(regress.Parts{Frame: f, Rows: rows, Group: group, Judge: gains, Merit: ranking,
 		Level: level, Models: models, Planner: planner, Listener: listener, LocateWall: edge.Locate,
 		Idle: idlers, Look: s.lookout.Look, Report: out.as("noisy"), Rand: run.Rand})
+	if suitsSubspaces(f) {
+		s.slices = subspace.New(subspace.Parts{Frame: f, Group: group, Judge: gains, Level: level, Probes: probes,
+			Listener: listener, FindKink: kinks.Find, Report: out.as("smooth")})
+	}
 	out.sampled = s.regression.Sampled
 	return s
 }

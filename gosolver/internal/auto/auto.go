@@ -5,15 +5,17 @@
 package auto
 
 import (
+	"gosolver/gosolver/internal/auto/frame"
 	"gosolver/gosolver/internal/auto/judge"
 	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/step"
 )
 
-// A model costs O(n^3) a step, which pays up to these sizes. It pays longer with nonlinear constraints, since the
-// steps on gradients see those only as a penalty.
+// A model costs O(n^3) a step. Within bounds alone, steps in subspaces do as well beyond maxModelled variables, and
+// average noise better beyond maxRegressed. With other constraints there are only gradients, so models pay for longer.
 const (
-	maxModelled            = 64
+	maxRegressed           = 64
+	maxModelled            = 128
 	maxModelledConstrained = 200
 )
 
@@ -39,8 +41,8 @@ func Solve(run *step.Run, start eval.Point) string {
 
 // converge switches between the steps until one has converged and no better minimum is in sight.
 func (s *search) converge(variation float64) judge.Claim {
-	if !worthModelling(s.frame.N, len(s.frame.At.C)) {
-		return s.gradients.RunAlone(variation)
+	if !worthModelling(s.frame) || s.slices != nil && s.hearsNoise(variation) {
+		return s.withoutModels(variation)
 	}
 	for {
 		ended, claim := s.smooth.Run()
@@ -48,7 +50,7 @@ func (s *search) converge(variation float64) judge.Claim {
 		case judge.KinkFound:
 			ended, claim = s.followKink()
 		case judge.Drowned:
-			ended, claim = s.regression.Run()
+			ended, claim = s.averageNoise()
 		}
 		if ended == judge.Converged && !s.lookout.Look() {
 			return hint(claim, s.lookout)
@@ -56,14 +58,51 @@ func (s *search) converge(variation float64) judge.Claim {
 	}
 }
 
-func worthModelling(n, constraints int) bool {
-	return n <= maxModelled || n <= maxModelledConstrained && constraints > 0 && constraints*n*n <= 1e8
+// withoutModels is converge for many variables. The steps on gradients take what subspaces cannot.
+func (s *search) withoutModels(variation float64) judge.Claim {
+	if s.slices != nil {
+		if ended, claim := s.slices.Run(); ended == judge.Converged {
+			return claim
+		}
+	}
+	return s.gradients.RunAlone(variation)
+}
+
+// hearsNoise looks for noise before the models have been fitted. If there is any, it leaves them paused.
+func (s *search) hearsNoise(variation float64) bool {
+	models := s.models.Pause()
+	if variation > 0 && s.listener.Hears(variation) {
+		return true
+	}
+	s.models.Resume(models)
+	return false
+}
+
+// averageNoise takes over from the smooth step when noise hides what that would need to see.
+func (s *search) averageNoise() (judge.Outcome, judge.Claim) {
+	if s.slices == nil {
+		return s.regression.Run()
+	}
+	s.models.Pause()
+	s.frame.StartOver()
+	ended, claim := s.slices.Run()
+	s.models.Forget()
+	return ended, claim
+}
+
+func boxed(f *frame.Frame) bool { return len(f.At.C) == 0 && f.Region.Box() }
+
+func suitsSubspaces(f *frame.Frame) bool { return f.N > maxRegressed && boxed(f) }
+
+func worthModelling(f *frame.Frame) bool {
+	n, constraints := f.N, len(f.At.C)
+	return n <= maxRegressed || constraints*n*n <= 1e8 && (n <= maxModelled || n <= maxModelledConstrained && !boxed(f))
 }
 
 // begin gathers the points of the first model: the known ones if there are enough, else probes. It returns about how
 // much f varies over the probes.
 func (s *search) begin(known []eval.Point) (variation float64) {
-	if worthModelling(s.frame.N, len(s.frame.At.C)) {
+	if worthModelling(s.frame) {
 		s.models.Forget()
 	}
 	for _, p := range known {

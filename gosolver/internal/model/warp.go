@@ -19,6 +19,10 @@ const (
 	mostWarp  = 2e4
 	manyWarp  = 500.0 // the most beyond 20 variables, where a fit has too few points to refute a stronger one
 	warpRatio = 4.0
+
+	// The first probes cannot refute the coupling that a warp implies, and beyond 64 variables that outweighs the
+	// curvature that they show. A warp must then lessen the surprise by this much for each of them.
+	firstMargin = 0.2
 )
 
 // Apply returns the warped change. It is NaN below the bottom of the parabola.
@@ -53,9 +57,12 @@ func (w Warp) logCompression(changes []float64) (sum float64) {
 // likeliestWarp returns the warp under which the changes, of about the given size, would surprise the kernel least.
 // It finds what explain would leave for all warps at once, from one column of whitened changes each.
 func (k *Kernel) likeliestWarp(changes []float64, size float64) (best Warp) {
-	most := mostWarp
+	most, margin := mostWarp, 0.0
 	if k.Points.Cols > 20 {
 		most = manyWarp
+	}
+	if n := k.Points.Cols; n > 64 && len(changes) <= 2*n {
+		margin = firstMargin * float64(len(changes))
 	}
 	warps := append(make([]Warp, 0, 12), 0)
 	for strength := leastWarp; strength <= most; strength *= warpRatio {
@@ -78,7 +85,10 @@ func (k *Kernel) likeliestWarp(changes []float64, size float64) (best Warp) {
 		floats.AddScaledTo(k.previous, k.whitened.Row(count), -float64(warp), k.whitened.Row(count+1))
 		left := k.whitened.Row(j)
 		discount(left, k.previous)
-		if surprise := float64(len(changes))*math.Log(dense.Norm(left)) + warp.logCompression(changes); j == 0 || surprise < least {
+		surprise := float64(len(changes))*math.Log(dense.Norm(left)) + warp.logCompression(changes)
+		if j == 0 {
+			least = surprise - margin
+		} else if surprise < least {
 			best, least = warp, surprise
 		}
 	}

@@ -12,6 +12,7 @@ import (
 type Metric struct {
 	Axes, Inverse dense.Matrix // Inverse maps a move to its u
 	Tick          func()       // called during long computations, so that they can be interrupted
+	diagonal      bool         // which makes a move cost O(n)
 	scratch       dense.Matrix
 
 	// Each step asks for these, while the shape changes only now and then. They are empty while they are out of date.
@@ -47,6 +48,7 @@ func (m *Metric) SetDiagonal(widths []float64) {
 	n := len(widths)
 	m.Axes.Reset(n, n)
 	m.Inverse.Reset(n, n)
+	m.diagonal = true
 	for i, width := range widths {
 		m.setWidth(i, width)
 	}
@@ -54,7 +56,7 @@ func (m *Metric) SetDiagonal(widths []float64) {
 
 // Clone returns a copy that shares no storage with m.
 func (m *Metric) Clone() Metric {
-	clone := Metric{Tick: m.Tick}
+	clone := Metric{Tick: m.Tick, diagonal: m.diagonal}
 	clone.Axes.Copy(&m.Axes)
 	clone.Inverse.Copy(&m.Inverse)
 	return clone
@@ -62,6 +64,14 @@ func (m *Metric) Clone() Metric {
 
 // Point sets dst to y + Axes'u.
 func (m *Metric) Point(dst, y, u []float64) {
+	if m.diagonal {
+		for i, share := range u {
+			if dst[i] = y[i]; share != 0 {
+				dst[i] += share * m.Axes.Data[i*len(u)+i]
+			}
+		}
+		return
+	}
 	m.Axes.MulTransVec(dst, u)
 	floats.Add(dst, y)
 }
@@ -83,6 +93,7 @@ func (m *Metric) Scale(factor float64) {
 func (m *Metric) Transform(by *dense.Matrix) {
 	m.scratch.Mul(by, &m.Axes)
 	m.Axes, m.scratch = m.scratch, m.Axes
+	m.diagonal = false
 	m.outdate()
 	m.invert()
 }
@@ -132,5 +143,6 @@ func (m *Metric) Update(a, b []float64) {
 	m.Axes.AddOuter(1, a, row)
 	m.Inverse.MulTransVec(row, a)
 	m.Inverse.AddOuter(-1/determinant, b, row)
+	m.diagonal = false
 	m.outdate()
 }

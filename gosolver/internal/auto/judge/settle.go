@@ -59,6 +59,13 @@ func (j *Judge) Negligible(predicted, variation float64, u []float64) bool {
 	return dense.Norm(u) < 0.9 && (size <= xtol/10 || predicted < leastGain*variation/region/region)
 }
 
+// Short reports whether the move u changes no variable by more than xtol.
+func (j *Judge) Short(u []float64) bool {
+	j.frame.Metric.Axes.MulTransVec(j.y, u)
+	size, xtol := j.resolution(func(i int) float64 { return j.y[i] })
+	return size <= xtol
+}
+
 // Within returns the claim of a test that has measured a gain of at most tolerance. what is the start of a sentence
 // that the gain would end. With nonlinear constraints, gains are in units that mean nothing to the user.
 func (j *Judge) Within(what string, gain, tolerance float64) Claim {

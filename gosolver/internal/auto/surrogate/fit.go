@@ -24,7 +24,7 @@ const (
 	unitBeyond        = 10   // the kernel's unit is the distance of point 2 n, or n and this many, if that is nearer
 	outlier           = 1e3  // a change this many times the typical one is doubted
 	wild              = 1e6  // and one in a constraint beyond this many times is cut
-	updateShare       = 0.4  // a fit is updated with this many points a variable before it is redone,
+	updateShare       = 0.4  // a fit is updated with this many points a variable, and two more from 8 variables on, before it is redone,
 	updateReach       = 1.0  // or until the centre has moved this far, in the kernel's unit,
 	updateDrift       = 3.0  // or the metric has changed by this factor
 )
@@ -60,7 +60,7 @@ func (f *fitter) fit(models []model.Quadratic) bool {
 		return false
 	}
 	f.weigh()
-	level, room := f.noise.At(at.F)/f.typical, max(0, int(updateShare*float64(n))-1)
+	level, room := f.noise.At(at.F)/f.typical, max(0, int(updateShare*float64(n))+2*min(n/8, 1)-1)
 	if f.live = f.kernel.Factor(f.variances, level*level, room); !f.live {
 		return false
 	}
