@@ -1,13 +1,15 @@
 # make test       sets up .venv and runs the Go, C and Python tests
 # make lint       runs the formatters in check mode, the linters and mypy, and fails on stale generated files
 # make sanitize   runs Go's race detector and the C sanitizers
-# make install    installs the C library under PREFIX
+# make install    installs the C library and the command under PREFIX
 # make wheel      puts an sdist and manylinux wheels in dist/; make check-wheel tries them
-# make bench      compares with other solvers; see also bench-bbob, bench-papers, bench-mixed, bench-speed, bench-batch and bench-fits
+# make bench      compares with other solvers; see also bench-bbob, bench-papers, bench-mixed, bench-speed, bench-batch,
+#                 bench-fits and bench-command
 
 PREFIX ?= /usr/local
 # Most shells leave the tilde in PREFIX=~/.local as it is.
 override PREFIX := $(patsubst ~/%,$(HOME)/%,$(PREFIX))
+BINDIR ?= $(PREFIX)/bin
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
 PYTHON ?= python3
@@ -40,10 +42,13 @@ LINKING := -Wl,-soname,$(SONAME),--version-script=$(CURDIR)/capi/exports.map
 endif
 
 .PHONY: all develop test test-go test-c test-python lint format sanitize install wheel check-wheel clean FORCE \
-	bench bench-bbob bench-papers bench-mixed bench-speed bench-batch bench-fits
+	bench bench-bbob bench-papers bench-mixed bench-speed bench-batch bench-fits bench-command
 .NOTPARALLEL:
 
-all: build/lib/$(LIBRARY)
+all: build/lib/$(LIBRARY) build/bin/gosolver
+
+build/bin/gosolver: FORCE
+	CGO_ENABLED=0 $(GO) build -trimpath -buildvcs=false -ldflags "-X main.version=$(VERSION)" -o $@ ./cmd/gosolver
 
 # Go knows best whether anything has changed.
 build/asan/$(LIBRARY): INSTRUMENT := -asan
@@ -86,7 +91,7 @@ test-python: develop
 lint: develop
 	$(GO) run ./gosolver/internal/generate -root . -check
 	$(GO) mod tidy -diff
-	! gofmt -l capi gosolver tests | grep .
+	! gofmt -l capi cmd gosolver tests | grep .
 	$(GO) vet ./...
 	$(GO) run $(STATICCHECK) ./...
 	$(BIN)/ruff check
@@ -97,13 +102,13 @@ lint: develop
 
 format: develop
 	$(GO) generate ./...
-	gofmt -w capi gosolver tests
+	gofmt -w capi cmd gosolver tests
 	$(BIN)/ruff format
 	$(BIN)/clang-format -i $(C_FILES)
 
 # The race detector slows the numerics tenfold, so it runs on the packages that start goroutines or take locks.
 sanitize: develop build/asan/tests build/race/tests
-	$(GO) test -race -short ./gosolver ./gosolver/internal/eval ./gosolver/internal/journal
+	$(GO) test -race -short ./gosolver ./gosolver/internal/eval ./gosolver/internal/journal ./cmd/gosolver/internal/runner
 	build/asan/tests
 	build/race/tests
 	rm -rf build/asan/gosolver && cp -R python/gosolver build/asan/
@@ -119,11 +124,12 @@ FILL = sed -e 's|@VERSION@|$(VERSION)|g; s|@LIBRARY@|$(LIBRARY)|g; s|@SONAME@|$(
 	-e 's|@LIBDIR@|$(call absolute,$(LIBDIR))|g; s|@INCLUDEDIR@|$(call absolute,$(INCLUDEDIR))|g'
 LIB = $(DESTDIR)$(LIBDIR)
 DOC = $(DESTDIR)$(PREFIX)/share/doc/gosolver
-install: build/lib/$(LIBRARY)
-	mkdir -p "$(DESTDIR)$(INCLUDEDIR)" "$(LIB)/pkgconfig" "$(LIB)/cmake/gosolver" "$(DOC)"
+install: build/lib/$(LIBRARY) build/bin/gosolver
+	mkdir -p "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(INCLUDEDIR)" "$(LIB)/pkgconfig" "$(LIB)/cmake/gosolver" "$(DOC)"
 	install -m 644 capi/gosolver.h capi/gosolver_constants.h "$(DESTDIR)$(INCLUDEDIR)"
 	install -m 644 LICENSE NOTICE "$(DOC)"
 	install -m 755 $< "$(LIB)"
+	install -m 755 build/bin/gosolver "$(DESTDIR)$(BINDIR)"
 	ln -sf $(LIBRARY) "$(LIB)/$(SONAME)"
 	ln -sf $(SONAME) "$(LIB)/$(LINKNAME)"
 	$(FILL) capi/install/gosolver.pc.in > "$(LIB)/pkgconfig/gosolver.pc"
@@ -149,6 +155,9 @@ bench-papers: $(BIN)/python
 bench-bbob bench-mixed bench-speed bench-batch bench-fits: bench-%: $(BIN)/python
 	$(EDITABLE) '.[bench]'
 	$(BIN)/python -m benchmarks.$*
+
+bench-command: develop
+	$(BIN)/python -m benchmarks.command
 
 clean:
 	rm -rf build dist python/*.egg-info python/gosolver/*.so python/gosolver/*.dylib

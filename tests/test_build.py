@@ -20,7 +20,7 @@ def test_extension_uses_no_format_with_a_length():
 
 def test_strict_editable_install_finds_the_library(tmp_path):
     source = tmp_path / "source"
-    for name in ("capi", "gosolver", "python", "tools"):
+    for name in ("capi", "cmd", "gosolver", "python", "tools"):
         shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("*.so", "*.dylib", "*.egg-info"))
     for name in ("go.mod", "go.sum", "setup.py", "pyproject.toml", "README.md", "LICENSE", "NOTICE"):
         shutil.copy(ROOT / name, source)
@@ -28,6 +28,7 @@ def test_strict_editable_install_finds_the_library(tmp_path):
     output(sys.executable, "-c", build, cwd=source, env=os.environ | {"PYTHONPATH": "tools"})
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         tree = next(wheel.read(name).decode().strip() for name in wheel.namelist() if name.endswith(".pth"))
+        assert any(name.endswith(".data/scripts/gosolver") for name in wheel.namelist())
     run = "import gosolver as g; print(g.minimize(sum, [1], options={'maxfev': 1}).fun, g.__file__)"
     assert output(sys.executable, "-c", run, cwd=tree).startswith(f"1.0 {tree}")
 

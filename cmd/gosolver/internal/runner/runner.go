@@ -1,0 +1,193 @@
+// Package runner solves a job: it joins the library to the user's program, and decides what a failure means.
+package runner
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"runtime"
+	"sync"
+	"time"
+
+	"gosolver/cmd/gosolver/internal/job"
+	"gosolver/cmd/gosolver/internal/options"
+	"gosolver/cmd/gosolver/internal/workspace"
+	"gosolver/gosolver"
+)
+
+// Watcher is told how a run goes, on any goroutine. What is written to it are lines for the user.
+type Watcher interface {
+	io.Writer
+	Evaluated(failed bool)
+	Progress(gosolver.Progress) error
+}
+
+// Run solves the job. The result has the best point so far, also with an error.
+func Run(ctx context.Context, j *job.Job, watcher Watcher) (result gosolver.Result, err error) {
+	if err := j.Options.Check(); err != nil {
+		return result, err
+	}
+	space, err := workspace.New(j.TempDir)
+	if err != nil {
+		return result, err
+	}
+	defer space.Close()
+	resumed := resumedResult(j.Options)
+	if j.Log != nil {
+		if err := j.Log.Begin(j.Options, watcher, resumed); err != nil {
+			return result, err
+		}
+	}
+	e := newEvaluator(j, space, watcher, resumed)
+	result, err = solve(ctx, j, e)
+	result.FirstError = e.close()
+	if result.Reason == gosolver.Callback {
+		result.Reason, result.Message = gosolver.MaxFev, fmt.Sprintf("The budget of %d evaluations is spent.", j.Budget)
+	}
+	if j.Log != nil && Feasible(result, j.Options) {
+		err = errors.Join(err, j.Log.End(&result))
+	} else if j.Log != nil {
+		err = errors.Join(err, j.Log.End(nil))
+	}
+	return result, err
+}
+
+// Feasible reports whether a result has a point with a value that meets the constraints.
+func Feasible(r gosolver.Result, given gosolver.Options) bool {
+	return r.X != nil && r.Fun < math.Inf(1) && r.MaxCV <= options.Number(given, "feasibility_tol")
+}
+
+// resumedResult returns what the checkpoint holds, or nil. It is for the run to refuse a bad one.
+func resumedResult(given gosolver.Options) *gosolver.Result {
+	if path, _ := given["checkpoint"].(string); path != "" {
+		if stored, err := gosolver.Load(path); err == nil && stored.Result.NFev > 0 {
+			return &stored.Result
+		}
+	}
+	return nil
+}
+
+func solve(ctx context.Context, j *job.Job, e *evaluator) (gosolver.Result, error) {
+	p, given := j.Problem, maps.Clone(j.Options)
+	// The evaluator applies these two, since it must keep the folder of what fails. The watcher is the display.
+	delete(given, "eval_timeout")
+	delete(given, "on_error")
+	delete(given, "disp")
+	p.Progress = e.watcher.Progress
+	tried, err := tryStarts(ctx, j, e, &p, given)
+	if err != nil {
+		return gosolver.Result{}, err
+	}
+	minimize := gosolver.Minimize
+	switch {
+	case j.Block > 1:
+		p.Batch = func(b *gosolver.Batch) error { return evaluateBlocks(ctx, e, b, j.Block) }
+		if given["batch_size"] == nil {
+			given["batch_size"] = j.Block * workers(given)
+		}
+	case p.Loss.Name != "":
+		minimize = gosolver.LeastSquares
+		p.Residuals = func(x, c []float64) ([]float64, error) {
+			o, err := e.point(ctx, x, c)
+			return o.R, err
+		}
+	default:
+		p.Simulate = func(x, c []float64) (float64, error) {
+			o, err := e.point(ctx, x, c)
+			return o.Fun, err
+		}
+	}
+	result, err := minimize(ctx, p, given)
+	for _, record := range tried {
+		if result.NFev++; record.Failed() {
+			result.NFail++
+		}
+	}
+	return result, err
+}
+
+// tryStarts evaluates a job's several starts, makes them known to p, and takes them from the budget.
+func tryStarts(ctx context.Context, j *job.Job, e *evaluator, p *gosolver.Problem,
+	given gosolver.Options) (tried []gosolver.Record, err error) {
+	starts := j.Starts
+	if budget := int(min(options.Number(given, "maxfev"), math.MaxInt32)); budget > 0 && starts != nil {
+		starts = starts[:min(len(starts), budget-1)]
+		given["maxfev"] = budget - len(starts)
+	}
+	tried, errs := make([]gosolver.Record, len(starts)), make([]error, len(starts))
+	inParallel(len(starts), workers(given), func(i int) {
+		c := make([]float64, len(p.Nonlinear))
+		o, err := e.point(ctx, starts[i], c)
+		tried[i], errs[i] = gosolver.Record{X: starts[i], Fun: o.Fun, C: c}, err
+	})
+	var done []gosolver.Record
+	for i, err := range errs {
+		if err == nil {
+			done = append(done, tried[i])
+		} else if ctx.Err() == nil && !errors.Is(err, gosolver.ErrStop) { // the run itself ends on those
+			return nil, err
+		}
+	}
+	if best := job.Best(done, p.Nonlinear); best >= 0 {
+		p.X0 = done[best].X
+	}
+	p.Known = append(p.Known, done...)
+	return done, nil
+}
+
+// evaluateBlocks answers a batch with one run of the program for each block of points.
+func evaluateBlocks(ctx context.Context, e *evaluator, b *gosolver.Batch, size int) error {
+	var open []int
+	for i := range b.Len() {
+		if !b.Told(i) {
+			open = append(open, i)
+		}
+	}
+	errs := make([]error, (len(open)+size-1)/size)
+	inParallel(len(errs), workers(e.job.Options), func(k int) {
+		if k > 0 && b.Stopping() {
+			return
+		}
+		block := open[k*size : min((k+1)*size, len(open))]
+		points := make([][]float64, len(block))
+		for l, i := range block {
+			points[l] = b.X(i)
+		}
+		var outcomes []job.Outcome
+		outcomes, errs[k] = e.evaluate(ctx, points)
+		for l, o := range outcomes {
+			errs[k] = cmp.Or(errs[k], b.Tell(block[l], o.Fun, o.C))
+		}
+	})
+	return cmp.Or(errs...)
+}
+
+func inParallel(count, workers int, do func(i int)) {
+	var group sync.WaitGroup
+	free := make(chan struct{}, workers)
+	for i := range count {
+		free <- struct{}{}
+		group.Go(func() {
+			do(i)
+			<-free
+		})
+	}
+	group.Wait()
+}
+
+func workers(given gosolver.Options) int {
+	if count := int(options.Number(given, "workers")); count > 0 {
+		return count
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
+// timeout returns the option eval_timeout, or 0.
+func timeout(given gosolver.Options) time.Duration {
+	const century = 3e9 // a Duration holds little more
+	return time.Duration(math.Ceil(min(options.Number(given, "eval_timeout"), century) * float64(time.Second)))
+}
