@@ -40,6 +40,10 @@ def test_library_exports_the_header_and_nothing_else(prefix):
     assert library.resolve().name == f"libgosolver.so.{gosolver.__version__}"
 
 
+def test_command_is_installed_beside_the_library(prefix):
+    assert output(prefix / "bin/gosolver", "--version", env={}) == f"gosolver {gosolver.__version__}\n"
+
+
 def test_tilde_in_the_prefix_is_the_home_folder():
     commands = output("make", "--dry-run", "-C", ROOT, "install", "PREFIX=~/.local")
     assert os.path.expanduser("~/.local/include") in commands and '"~' not in commands

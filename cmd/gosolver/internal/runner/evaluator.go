@@ -20,13 +20,14 @@ type evaluator struct {
 	job     *job.Job
 	space   *workspace.Workspace
 	watcher Watcher
-	active  sync.WaitGroup
+	active  sync.WaitGroup // the calls of evaluate
 
 	mutex     sync.Mutex
 	settled   *sync.Cond // signals a change of running or trusted
 	running   int        // runs of the program under way
 	trusted   bool       // the setup has worked, or the user vouches for it
 	counted   int        // evaluations against the job's budget, with those under way
+	finished  int        // evaluations that have an outcome
 	residuals int        // how many there are, or 0 until that is known
 	first     error      // the first failure
 	fatal     error      // that of a wrong setup
@@ -42,12 +43,6 @@ func newEvaluator(j *job.Job, space *workspace.Workspace, watcher Watcher, resum
 		}
 	}
 	return e
-}
-
-// close waits until no program runs, and returns the first failure.
-func (e *evaluator) close() error {
-	e.active.Wait()
-	return e.first
 }
 
 // point evaluates x, and writes its constraints to c.
@@ -144,6 +139,7 @@ func (e *evaluator) settle(ctx context.Context, trial *workspace.Trial, points [
 			fmt.Fprintf(e.watcher, "An evaluation failed: %s. See %s\n", cause, folder)
 		}
 	}
+	e.finished += len(outcomes)
 	for i, o := range outcomes {
 		if e.watcher.Evaluated(o.Err != nil); e.job.Log != nil {
 			err = cmp.Or(err, e.job.Log.Add(points[i], o))

@@ -44,7 +44,12 @@ func Run(ctx context.Context, j *job.Job, watcher Watcher) (result gosolver.Resu
 	}
 	e := newEvaluator(j, space, watcher, resumed)
 	result, err = solve(ctx, j, e)
-	result.FirstError = e.close()
+	e.active.Wait()
+	result.FirstError = e.first
+	// The library counts a call that was turned away or interrupted as a failed evaluation.
+	if unmade := result.NFev - result.NReplayed - e.finished; unmade > 0 {
+		result.NFev, result.NFail = result.NFev-unmade, max(result.NFail-unmade, 0)
+	}
 	if result.Reason == gosolver.Callback {
 		result.Reason, result.Message = gosolver.MaxFev, fmt.Sprintf("The budget of %d evaluations is spent.", j.Budget)
 	}

@@ -7,6 +7,7 @@ import (
 	"io"
 	"regexp"
 	"strings"
+	"unicode/utf8"
 
 	"gosolver/cmd/gosolver/internal/text"
 )
@@ -45,6 +46,11 @@ func Scan(r io.Reader, patterns []Pattern) ([][]string, error) {
 	found, taken := make([][]string, len(patterns)), make([]int, len(patterns))
 	for r = text.Narrow(r); ; {
 		_, err := io.CopyN(&buffer, r, window)
+		for extra := 1; err == nil && extra < utf8.UTFMax; extra++ { // a window must not end within a character
+			if last, _ := utf8.DecodeLastRune(buffer.Bytes()); last == utf8.RuneError {
+				_, err = io.CopyN(&buffer, r, 1)
+			}
+		}
 		if err != nil && err != io.EOF {
 			return nil, err
 		}
