@@ -22,6 +22,9 @@ const (
 	maxWord = 100 // far more than a number has
 )
 
+// colours matches the codes with which a program colours a terminal.
+var colours = regexp.MustCompile(`\x1b\[[0-9;]*[mK]`)
+
 // Pattern picks words out of output.
 type Pattern struct {
 	Source string // as the user wrote it
@@ -55,6 +58,9 @@ func Scan(r io.Reader, patterns []Pattern) ([][]string, error) {
 			return nil, err
 		}
 		content := text.UTF8(buffer.Bytes())
+		if bytes.IndexByte(content, '\x1b') >= 0 {
+			content = colours.ReplaceAll(content, nil)
+		}
 		cut := len(content) + 1
 		if err == nil {
 			cut = overlap(content)
@@ -77,9 +83,10 @@ func Scan(r io.Reader, patterns []Pattern) ([][]string, error) {
 // overlap returns where the part of a window begins that is searched again with the next: at a line's start, if one is
 // near.
 func overlap(content []byte) int {
-	cut := len(content) - MaxMatch
-	if i := bytes.LastIndexByte(content[cut-MaxMatch:cut], '\n'); i >= 0 {
-		return cut - MaxMatch + i + 1
+	cut := max(0, len(content)-MaxMatch)
+	from := max(0, cut-MaxMatch)
+	if i := bytes.LastIndexByte(content[from:cut], '\n'); i >= 0 {
+		return from + i + 1
 	}
 	return cut
 }

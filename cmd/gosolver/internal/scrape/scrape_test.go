@@ -20,7 +20,7 @@ func scan(t *testing.T, output, source string, every bool) []string {
 }
 
 func TestTheLastMatchOrEvery(t *testing.T) {
-	const output = "T\xb0 = 1\r\nT° = 2\r\nend\r\n"
+	const output = "T\xb0 = 1\r\nT° = \x1b[1m2\x1b[0m\r\nend\r\n"
 	for source, want := range map[string]string{`^T° = (\d)$`: "2", `\d`: "2", `x(\d)|= (1)`: "1", `(\d)\nend`: "2"} {
 		if got := scan(t, output, source, false); !slices.Equal(got, []string{want}) {
 			t.Errorf("%s finds %q", source, got)

@@ -48,6 +48,9 @@ func Parse(content string) (*Table, error) {
 	if t.rows == nil {
 		return nil, errors.New("there are no numbers")
 	}
+	if separator != ' ' { // between spaces a name may be several words
+		t.width = max(t.width, len(t.header))
+	}
 	return t, nil
 }
 
@@ -158,10 +161,31 @@ func (t *Table) Column(name string) ([]float64, error) {
 	if name != "" {
 		return nil, fmt.Errorf("%q is none of the %s%s", name, columns, text.Hint(name, t.header))
 	}
-	if t.width > 2 {
+	if t.lastOfNumbers() > 1 {
 		return nil, fmt.Errorf("there are %s: choose one with the key column, by its name or its number from 1", columns)
 	}
-	return t.numbers(t.width - 1)
+	return t.numbers(t.lastOfNumbers())
+}
+
+// lastOfNumbers returns the index of the last column, leaving out any with remarks beyond the second.
+func (t *Table) lastOfNumbers() int {
+	j := t.width - 1
+	for j > 1 && !slices.ContainsFunc(t.rows, func(r row) bool { return j < len(r.fields) && numeric(r.fields[j]) }) {
+		j--
+	}
+	return j
+}
+
+// Guess says which column the name "" stands for, or returns "" if there is no other.
+func (t *Table) Guess() string {
+	switch j := t.lastOfNumbers(); {
+	case j == 0 || len(t.rows) == 1 && t.header == nil:
+		return ""
+	case len(t.header) == t.width:
+		return fmt.Sprintf("the column %q", t.header[j])
+	default:
+		return fmt.Sprintf("column %d", j+1)
+	}
 }
 
 func (t *Table) numbers(j int) ([]float64, error) {

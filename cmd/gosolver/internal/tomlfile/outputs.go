@@ -82,7 +82,7 @@ func (out *outputs) readFit(n node, home string, j *job.Job) {
 		n.at("f_scale").fail("must be positive")
 	}
 	j.Problem.Loss = loss
-	if out.readData(n, home); out.data == nil {
+	if out.readData(n, home, j); out.data == nil {
 		return
 	}
 	if out.sigma == nil {
@@ -96,7 +96,7 @@ func (out *outputs) readFit(n node, home string, j *job.Job) {
 	}
 }
 
-func (out *outputs) readData(n node, home string) {
+func (out *outputs) readData(n node, home string, j *job.Job) {
 	data := n.at("data")
 	name, isFile := data.value.(string)
 	if !isFile {
@@ -127,6 +127,8 @@ func (out *outputs) readData(n node, home string) {
 	}
 	if err != nil {
 		data.fail("%s: %v", name, err)
+	} else if guess := rows.Guess(); guess != "" && !n.at("column").present() {
+		j.Notes = append(j.Notes, fmt.Sprintf("The data are %s of %s. The key column chooses another.", guess, name))
 	}
 }
 

@@ -29,7 +29,7 @@ func Parse(path, content string) (*job.Job, error) {
 	out := readOutputs(top, home, j)
 	in := readInputs(top, home, variables, out.files())
 	if top.doc.err == nil {
-		j.Notes = unused(top.at("variables"), in)
+		j.Notes = append(j.Notes, unused(top.at("variables"), in)...)
 	}
 	j.Simulator = &simulator{variables, in, out}
 	return j, top.doc.err
