@@ -31,7 +31,9 @@ type entry struct {
 var token = regexp.MustCompile(`"[^"]*"|'[^']*'|#.*|[()\[\]]|[^\s()\[\]#]+`)
 
 // typography undoes what a word processor or a copy from the manual does to a line.
-var typography = strings.NewReplacer("“", `"`, "”", `"`, "‘", "'", "’", "'", "\u00a0", " ", "\u2212", "-", "\ufeff", "")
+var typography = strings.NewReplacer(
+	"“", `"`, "”", `"`, "‘", "'", "’", "'", "\u00a0", " ", "\u2212", "-", "\ufeff", "",
+)
 
 func split(name, home, content string) *file {
 	f := &file{name: name, home: home}

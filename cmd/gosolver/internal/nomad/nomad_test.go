@@ -83,9 +83,12 @@ func TestMistakesAreNamedWithTheirLine(t *testing.T) {
 
 func TestWaysToRunABlackbox(t *testing.T) {
 	files := map[string]string{
-		"my box": "#!/bin/sh\necho chatter; cat $1 > $1.output", "two": "#!/bin/sh\ncut -d' ' -f1,2 $1", "one": "#!/bin/sh\ncut -d' ' -f3 $1",
+		"my box": "#!/bin/sh\necho chatter; cat $1 > $1.output",
+		"two":    "#!/bin/sh\ncut -d' ' -f1,2 $1", "one": "#!/bin/sh\ncut -d' ' -f3 $1",
 	}
-	for _, lines := range []string{"", `BB_EXE "my box"|BB_REDIRECTION no`, "BB_EXE '$sh my box'|BB_REDIRECTION no", "BB_EXE two two one"} {
+	for _, lines := range []string{
+		"", `BB_EXE "my box"|BB_REDIRECTION no`, "BB_EXE '$sh my box'|BB_REDIRECTION no", "BB_EXE two two one",
+	} {
 		j, err := parse(t, t.TempDir(), lines+"|X0 * 0", files)
 		space, failed := workspace.New(t.TempDir())
 		if err != nil || failed != nil {
@@ -100,12 +103,14 @@ func TestWaysToRunABlackbox(t *testing.T) {
 
 func TestFilesOfARunAndItsCacheInTheNext(t *testing.T) {
 	home := t.TempDir()
-	j, err := parse(t, home, "X0 * 0|CACHE_FILE cache.txt|HISTORY_FILE h.txt|SOLUTION_FILE s|STATS_FILE t.txt BBE ( SOL ) %.1eOBJ", nil)
+	j, err := parse(t, home, "X0 * 0|CACHE_FILE cache.txt|HISTORY_FILE h.txt|SOLUTION_FILE s|"+
+		"STATS_FILE t.txt BBE ( SOL ) %.1eOBJ", nil)
 	if err != nil || j.Log.Begin(gosolver.Options{"seed": 7}, io.Discard, nil) != nil {
 		t.Fatal(err)
 	}
 	for i, printed := range []string{"1 a 0", "0 b 5", "broken", "-1 c 6"} {
-		if err := j.Log.Add([]float64{float64(i), 0, 0}, layout{constraint, ignored, objective}.read(strings.Fields(printed))); err != nil {
+		o := layout{constraint, ignored, objective}.read(strings.Fields(printed))
+		if err := j.Log.Add([]float64{float64(i), 0, 0}, o); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -113,7 +118,8 @@ func TestFilesOfARunAndItsCacheInTheNext(t *testing.T) {
 		t.Fatal(err)
 	}
 	for name, want := range map[string]string{
-		"h.7.txt": "0 0 0 1 a 0\n1 0 0 0 b 5\n2 0 0 NaN NaN NaN\n3 0 0 -1 c 6\n", "s.7": "1 0 0 0 b 5\n", "t.7.txt": "2 ( 1 0 0 ) 5.0e+00\n",
+		"h.7.txt": "0 0 0 1 a 0\n1 0 0 0 b 5\n2 0 0 NaN NaN NaN\n3 0 0 -1 c 6\n",
+		"s.7":     "1 0 0 0 b 5\n", "t.7.txt": "2 ( 1 0 0 ) 5.0e+00\n",
 	} {
 		if got, _ := os.ReadFile(filepath.Join(home, name)); string(got) != want {
 			t.Errorf("%s has %q", name, got)

@@ -135,7 +135,8 @@ func (f *file) starts(p *gosolver.Problem, n int, outputs layout) (starts [][]fl
 				e.words = append([]string{"("}, point...)
 				assign(len(points), e)
 			}
-		case notIndex == nil && k >= 0 && len(words) > 2 && (isBracket(words[1]) || len(words) == 3 && namesIndex(words[1], n)):
+		case notIndex == nil && k >= 0 && len(words) > 2 &&
+			(isBracket(words[1]) || len(words) == 3 && namesIndex(words[1], n)):
 			e.words = words[1:]
 			assign(k, e)
 		default:

@@ -79,7 +79,8 @@ func TestOtherFailuresAreFailedEvaluations(t *testing.T) {
 		failing(2, errBroken): nil, failing(1, job.ErrNoValue): nil, failing(1, errBroken): {"on_error": "skip"},
 		failing(1, errBroken): resumed, slow: {"eval_timeout": 0.01},
 	} {
-		if r, err := solveBowl(t, b, job.Job{Options: given}); err != nil || r.NFail != 1 || r.Fun > 1e-9 || r.FirstError == nil {
+		r, err := solveBowl(t, b, job.Job{Options: given})
+		if err != nil || r.NFail != 1 || r.Fun > 1e-9 || r.FirstError == nil {
 			t.Errorf("%v gives %d failures, %g and %v", given, r.NFail, r.Fun, err)
 		}
 	}

@@ -10,7 +10,8 @@ import (
 func TestReadGivesTheSameTextHoweverItWasSaved(t *testing.T) {
 	for _, saved := range []string{
 		"aé\nb\n", "aé\r\nb\r\n", "aé\rb\r", "\xef\xbb\xbfaé\nb\n", "a\xe9\nb\n\x1a",
-		"\xff\xfea\x00\xe9\x00\r\x00\n\x00b\x00\n\x00", "\xfe\xff\x00a\x00\xe9\x00\n\x00b\x00\n", "a\x00\xe9\x00\n\x00b\x00\n\x00",
+		"\xff\xfea\x00\xe9\x00\r\x00\n\x00b\x00\n\x00", "\xfe\xff\x00a\x00\xe9\x00\n\x00b\x00\n",
+		"a\x00\xe9\x00\n\x00b\x00\n\x00",
 	} {
 		path := filepath.Join(t.TempDir(), "a file")
 		if err := os.WriteFile(path, []byte(saved), 0o600); err != nil {

@@ -133,7 +133,8 @@ func (in *inputs) write(values []string, folder string) error {
 		}
 	}
 	for _, file := range in.written {
-		if err := os.WriteFile(filepath.Join(folder, file.target), []byte(file.content.Fill(values)), file.mode); err != nil {
+		content := []byte(file.content.Fill(values))
+		if err := os.WriteFile(filepath.Join(folder, file.target), content, file.mode); err != nil {
 			return err
 		}
 	}

@@ -74,8 +74,8 @@ templates = { "in.txt" = "in.template" }
 copy = ["fixed.txt"]
 variables = { width = 1, other = 0 }
 residuals = { pattern = 'y (\S+)', file = "out/y.txt", data = "y.csv", column = "y", sigma = 2 }`, map[string]string{
-		"model.sh": "cat $1 fixed.txt > out/y.txt", "in.template": "y {width}\r\n", "in.txt": "y 99\n", "fixed.txt": "y 7D0",
-		"y.csv": "y;s\n0;1\n1;0,5\n",
+		"model.sh": "cat $1 fixed.txt > out/y.txt", "in.template": "y {width}\r\n", "in.txt": "y 99\n",
+		"fixed.txt": "y 7D0", "y.csv": "y;s\n0;1\n1;0,5\n",
 	}, 1./3)
 	if !slices.Equal(o.R, []float64{1. / 3, 12}) {
 		t.Error(o, err)
