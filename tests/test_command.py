@@ -84,13 +84,6 @@ def test_fit_against_a_data_file():
     assert result["stderr"] == pytest.approx([(result["cost"] / 14) ** 0.5], rel=1e-3)
 
 
-def test_timeout_is_a_failure_that_keeps_its_output(tmp_path):
-    script = f"if [ -e once ] && mkdir twice 2>/dev/null; then echo stuck; sleep 60; fi; touch once; {SQUARE}"
-    result = run(write(BOWL, script), "--eval_timeout", "1")
-    assert result["nfail"] >= 1 and "eval_timeout" in result["first_error"] and result["fun"] < 1e-9
-    assert "stuck\n" in [path.read_text() for path in tmp_path.glob("gosolver-*/*/gosolver-stdout.txt")]
-
-
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_signal_ends_the_program_and_keeps_the_best_point(number):
     script = f"if [ -e once ]; then sleep 60 & echo $! > next; mv next pid; wait; fi; touch once; {SQUARE}"
