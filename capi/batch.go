@@ -11,9 +11,10 @@ import (
 
 // openBatch is a batch while the batch callback has it. Any thread may answer it.
 type openBatch struct {
-	mutex  sync.Mutex
-	batch  *gosolver.Batch // nil once the callback has returned
-	untold map[int]int     // from an id to its place in the batch
+	mutex   sync.Mutex
+	batch   *gosolver.Batch // nil once the callback has returned
+	untold  map[int]int     // from an id to its place in the batch
+	resized bool
 }
 
 // evaluate hands a batch to the batch callback.
@@ -30,7 +31,8 @@ func (s *solver) evaluate(to C.callback, b *gosolver.Batch) error {
 	open.mutex.Lock()
 	defer open.mutex.Unlock()
 	open.batch = nil
-	if reply == C.GOSOLVER_OK && len(open.untold) > 0 && !b.Stopping() {
+	done := len(open.untold) == 0 || b.Asynchronous() && (len(open.untold) < k || open.resized)
+	if reply == C.GOSOLVER_OK && !done && !b.Stopping() {
 		return failure(C.GOSOLVER_ERROR_CALLBACK, "the batch callback left %d of %d points untold", len(open.untold), k)
 	}
 	return replyError("batch callback", reply)

@@ -32,6 +32,10 @@ EXPORT int32_t gosolver_set_interrupt(gosolver_handle handle, gosolver_interrupt
     return setCallback(handle, CALLBACK_INTERRUPT, (uintptr_t)interrupt, (uintptr_t)user);
 }
 
+EXPORT int32_t gosolver_set_cancel(gosolver_handle handle, gosolver_cancel_fn cancel, void *user) {
+    return setCallback(handle, CALLBACK_CANCEL, (uintptr_t)cancel, (uintptr_t)user);
+}
+
 EXPORT int32_t gosolver_set_residuals(gosolver_handle handle, int64_t nr, gosolver_residuals_fn residuals, void *user) {
     return setResiduals(handle, nr, (uintptr_t)residuals, (uintptr_t)user);
 }
@@ -68,5 +72,7 @@ int32_t call_project(callback to, int64_t n, const double *x, double *nearest) {
 }
 
 int32_t call_interrupt(callback to) { return ((gosolver_interrupt_fn)to.function)((void *)to.user); }
+
+void call_cancel(callback to, const double *x) { ((gosolver_cancel_fn)to.function)((void *)to.user, x); }
 
 void set_errno(int number) { errno = number; }

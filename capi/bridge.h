@@ -9,7 +9,7 @@ typedef const char const_char;
 typedef const double const_double;
 typedef const int64_t const_int64;
 
-enum { CALLBACK_OBJECTIVE, CALLBACK_BATCH, CALLBACK_PROGRESS, CALLBACK_PROJECT, CALLBACK_INTERRUPT };
+enum { CALLBACK_OBJECTIVE, CALLBACK_BATCH, CALLBACK_PROGRESS, CALLBACK_PROJECT, CALLBACK_INTERRUPT, CALLBACK_CANCEL };
 
 /* A function and its user pointer, as integers: Go ends the process if it finds a pointer such as (void *)1. */
 typedef struct {
@@ -29,6 +29,7 @@ int32_t call_batch(callback to, int64_t k, int64_t n, const double *x, const int
 int32_t call_progress(callback to, int64_t n, const double *x, gosolver_progress progress, const char *step);
 int32_t call_project(callback to, int64_t n, const double *x, double *nearest);
 int32_t call_interrupt(callback to);
+void call_cancel(callback to, const double *x);
 void set_errno(int number);
 
 #endif

@@ -13,7 +13,7 @@ import (
 	"gosolver/gosolver"
 )
 
-// setCallback serves the five functions in bridge.c that take a callback.
+// setCallback serves the functions in bridge.c that take a callback.
 //
 //export setCallback
 func setCallback(handle C.gosolver_handle, kind C.int, function, user C.uintptr_t) C.int32_t {
@@ -31,6 +31,8 @@ func setCallback(handle C.gosolver_handle, kind C.int, function, user C.uintptr_
 			p.Sets = append(p.Sets, gosolver.ConvexSet{Project: projection(to)})
 		case C.CALLBACK_INTERRUPT:
 			s.interrupt = to
+		case C.CALLBACK_CANCEL:
+			s.cancel = to
 		}
 	})
 }

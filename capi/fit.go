@@ -87,7 +87,7 @@ func gosolver_least_squares(handle C.gosolver_handle) C.int32_t {
 		s.requireNoSession()
 		require(s.problem.Residuals != nil || s.problem.Batch != nil, C.GOSOLVER_ERROR_STATE,
 			"gosolver_set_residuals or gosolver_set_batch must be called first")
-		result, err := gosolver.LeastSquares(s.context(), s.problem, s.options)
+		result, err := gosolver.LeastSquares(s.context(), s.runnable(), s.options)
 		s.outcome = &result
 		return err
 	})
@@ -99,9 +99,10 @@ func gosolver_curve_fit(handle C.gosolver_handle, nr C.int64_t, y, sigma *C.cons
 		s.requireNoSession()
 		require(s.problem.Residuals != nil, C.GOSOLVER_ERROR_STATE, "gosolver_set_residuals must be called first")
 		nr := exactly("nr", nr, s.nresiduals)
-		curve := gosolver.Curve{Model: s.problem.Residuals, Y: view[float64]("y", y, nr),
+		p := s.runnable()
+		curve := gosolver.Curve{Model: p.Residuals, ModelContext: p.ResidualsContext, Y: view[float64]("y", y, nr),
 			Sigma: optional[float64](sigma, nr), AbsoluteSigma: absolute != 0}
-		result, err := gosolver.CurveFit(s.context(), curve, s.problem, s.options)
+		result, err := gosolver.CurveFit(s.context(), curve, p, s.options)
 		s.outcome = &result
 		return err
 	})

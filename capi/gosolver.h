@@ -57,8 +57,8 @@ typedef struct gosolver_progress {
 } gosolver_progress;
 
 /* Callbacks run on the calling thread, except that with the option "workers" the objective, the residuals, the loss and
- * the interrupt callback run on several at once. Their pointers are valid until they return. They must not throw or
- * longjmp. */
+ * the interrupt callback run on several at once. With "asynchronous" or a cancel callback, the objective and the
+ * residuals always run on others. Their pointers are valid until they return. They must not throw or longjmp. */
 
 /* Writes the objective at x to *f, and the nonlinear constraints to c. */
 typedef int32_t (*gosolver_objective_fn)(void *user, int64_t n, const double *x, double *f, int64_t m, double *c);
@@ -68,7 +68,8 @@ typedef int32_t (*gosolver_residuals_fn)(void *user, int64_t n, const double *x,
 /* Writes three rows of nr to rho: a loss at the squared residuals z, its first derivatives and its second. */
 typedef int32_t (*gosolver_loss_fn)(void *user, int64_t nr, const double *z, double *rho);
 /* Evaluates the k rows of x, and calls gosolver_tell with ids[i] as row i finishes, in any order and from any thread.
- */
+ * With the option "asynchronous" it gets all points that have no answer yet. It then starts those whose id it has not
+ * seen, and returns once it has told any or called gosolver_resize. */
 typedef int32_t (*gosolver_batch_fn)(void *user, int64_t k, int64_t n, const double *x, const int64_t *ids);
 /* Hears of each iteration, with the best point so far. */
 typedef int32_t (*gosolver_progress_fn)(void *user, int64_t n, const double *x, const gosolver_progress *progress);
@@ -76,6 +77,9 @@ typedef int32_t (*gosolver_progress_fn)(void *user, int64_t n, const double *x, 
 typedef int32_t (*gosolver_project_fn)(void *user, int64_t n, const double *x, double *nearest);
 /* Is called every 20 ms or so while the solver computes. Any reply but GOSOLVER_OK interrupts the run. */
 typedef int32_t (*gosolver_interrupt_fn)(void *user);
+/* Makes the call of the objective or the residuals that was given the pointer x return soon, as by killing its child
+ * process. It is called on another thread, every 20 ms until that has happened. What the call returns is ignored. */
+typedef void (*gosolver_cancel_fn)(void *user, const double *x);
 
 /* Returns the GOSOLVER_VERSION of the library that is loaded. */
 const char *gosolver_version(void);
@@ -110,6 +114,8 @@ int32_t gosolver_set_objective(gosolver_handle handle, gosolver_objective_fn obj
 int32_t gosolver_set_batch(gosolver_handle handle, gosolver_batch_fn batch, void *user);
 int32_t gosolver_set_progress(gosolver_handle handle, gosolver_progress_fn progress, void *user);
 int32_t gosolver_set_interrupt(gosolver_handle handle, gosolver_interrupt_fn interrupt, void *user);
+/* Lets the run end an evaluation: after "eval_timeout", which needs this, or when the run itself ends without it. */
+int32_t gosolver_set_cancel(gosolver_handle handle, gosolver_cancel_fn cancel, void *user);
 
 /* Names and kinds of variable. The objective never sees a value between the allowed ones. Once any variable is
  * declared, one whose start is NaN starts in the middle of its range, which GOSOLVER_ARRAY_X0 then holds. */
@@ -163,8 +169,10 @@ int32_t gosolver_tell(gosolver_handle handle, int64_t k, const int64_t *ids, con
                       const double *c);
 /* Within a batch callback, answers a point as an objective does that returns GOSOLVER_ABORT. */
 int32_t gosolver_abort(gosolver_handle handle, int64_t id);
-/* Within a batch callback, returns 1 if time is up or the run has failed, else 0. Points that have not been started
- * should then be left untold. */
+/* Changes "batch_size" of an asynchronous session, or within the batch callback of such a run. */
+int32_t gosolver_resize(gosolver_handle handle, int64_t size);
+/* Within a batch callback, returns 1 if the run is ending, as when time is up or it has failed, else 0. Points that
+ * have not been started should then be left untold. */
 int32_t gosolver_stopping(gosolver_handle handle);
 /* Ends a session. Its result stays. */
 int32_t gosolver_close(gosolver_handle handle);

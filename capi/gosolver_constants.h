@@ -50,6 +50,8 @@ typedef enum gosolver_reason {
 #define GOSOLVER_OPTION_ALLOW_INFEASIBLE "allow_infeasible"
 #define GOSOLVER_OPTION_WORKERS "workers"
 #define GOSOLVER_OPTION_BATCH_SIZE "batch_size"
+#define GOSOLVER_OPTION_ASYNCHRONOUS "asynchronous"
+#define GOSOLVER_OPTION_EVAL_TIMEOUT "eval_timeout"
 #define GOSOLVER_OPTION_CHECKPOINT "checkpoint"
 #define GOSOLVER_OPTION_CHECKPOINT_TAG "checkpoint_tag"
 #define GOSOLVER_OPTION_CHECKPOINT_DATA "checkpoint_data"

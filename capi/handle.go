@@ -21,6 +21,7 @@ type solver struct {
 	problem    gosolver.Problem
 	options    gosolver.Options
 	interrupt  C.callback
+	cancel     C.callback
 	polled     *polled // the context of the latest run
 	session    *gosolver.Session
 	outcome    *gosolver.Result // nil before any run, and whenever the session has moved on

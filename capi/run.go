@@ -12,7 +12,7 @@ func gosolver_minimize(handle C.gosolver_handle) C.int32_t {
 		require(s.problem.Simulate != nil || s.problem.Residuals != nil ||
 			s.problem.Batch != nil, C.GOSOLVER_ERROR_STATE,
 			"gosolver_set_objective or gosolver_set_batch must be called first")
-		result, err := gosolver.Minimize(s.context(), s.problem, s.options)
+		result, err := gosolver.Minimize(s.context(), s.runnable(), s.options)
 		s.outcome = &result
 		return err
 	})
@@ -86,6 +86,24 @@ func tell(handle C.gosolver_handle, answers func(*solver) []gosolver.Answer) C.i
 			session := s.openSession()
 			s.outcome = nil
 			return session.Tell(answers(s)...)
+		})
+	})
+}
+
+//export gosolver_resize
+func gosolver_resize(handle C.gosolver_handle, size C.int64_t) C.int32_t {
+	return shared(handle, func(s *solver) error {
+		size := between("size", size, 1, maxAnswers)
+		if open := s.batch.Load(); open != nil {
+			return open.use(func(b *gosolver.Batch) error {
+				open.resized = true
+				return b.Resize(size)
+			})
+		}
+		return s.alone(func(s *solver) error {
+			session := s.openSession()
+			s.outcome = nil
+			return session.Resize(size)
 		})
 	})
 }

@@ -80,7 +80,7 @@ func (a Answer) names(b *eval.Batch, i int) bool {
 func (a Answer) unmatched(b *eval.Batch) error {
 	const shown = 12 // coordinates in a message
 	history := eval.Snapshot(b).History
-	told := a.X == nil && a.ID >= 0 && a.ID <= b.ID(b.Len()-1)
+	told := a.X == nil && a.ID >= 0 && a.ID < eval.Asked(b)
 	for i := 0; !told && i < b.Len(); i++ {
 		told = a.names(b, i)
 	}

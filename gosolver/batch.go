@@ -32,6 +32,13 @@ func (b *Batch) TellResiduals(i int, r, c []float64) error { return b.open.TellR
 // evaluation. Otherwise the run ends with err, and a resumed run asks for the point again.
 func (b *Batch) Abort(i int, err error) error { return b.open.Abort(i, err) }
 
-// Stopping reports whether the run will end after this batch, by an error, cancellation or the time limit.
+// Asynchronous reports whether the run is, so that the batch may be given back once any point is told.
+func (b *Batch) Asynchronous() bool { return b.open.Asynchronous() }
+
+// Resize changes batch_size from the next batch on. Only an asynchronous run takes that.
+func (b *Batch) Resize(size int) error { return b.open.Resize(size) }
+
+// Stopping reports whether the run is ending: by an error, cancellation or the time limit, or if it is asynchronous,
+// for any reason but its budget.
 // Points that have not been started should then be left untold.
 func (b *Batch) Stopping() bool { return b.open.Stopping() }

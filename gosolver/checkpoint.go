@@ -1,6 +1,7 @@
 package gosolver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -29,8 +30,10 @@ func (p *plan) resume(ctx context.Context) (Result, error) {
 			p.options.Text("checkpoint"), file.Residuals, m)
 		return publish(refusal(c.X0, err)), err
 	}
-	if file.Setup != nil && !p.options.Has("batch_size") {
-		c.BatchSize, p.setup.BatchSize = file.Setup.BatchSize, file.Setup.BatchSize
+	// An asynchronous run resumes exactly on any number of workers.
+	if file.Setup != nil && !p.options.Has("batch_size") && !(c.Asynchronous && p.workers > 1) {
+		c.BatchSize = cmp.Or(file.Order.Size(), file.Setup.BatchSize)
+		p.setup.BatchSize = c.BatchSize
 	}
 	result, err := p.replay(ctx, file)
 	estimate := p.bars.estimate(result)
@@ -44,6 +47,7 @@ func (p *plan) resume(ctx context.Context) (Result, error) {
 func (p *plan) replay(ctx context.Context, file *journal.Journal) (eval.Result, error) {
 	c, given := &p.config, p.config.Known
 	c.Journal, c.Known, c.Replay = recorder{file, p.setup}, slices.Concat(given, file.Earlier), file.Current
+	c.Order = file.Order
 	result, err := p.attempt(ctx)
 	if !errors.Is(err, eval.ErrDiverged) {
 		return result, err

@@ -1,97 +1,108 @@
 package gosolver
 
 import (
+	"context"
 	"math"
-	"sync"
-	"sync/atomic"
+	"slices"
 
 	"gosolver/gosolver/internal/eval"
 )
 
-// evaluator returns the problem's function in the form that the gate calls.
-func (p *Problem) evaluator(workers int) (func(*eval.Batch) error, error) {
-	simulate, given := p.Simulate, 0
-	for _, set := range []bool{p.Func != nil, p.Simulate != nil, p.Residuals != nil, p.Batch != nil} {
-		if set {
-			given++
-		}
+// function is any of a problem's functions of one point. It gives f, or in a fit r.
+type function struct {
+	call        func(ctx context.Context, x, c []float64) (f float64, r []float64, err error)
+	m           int // nonlinear constraints
+	fit, cancel bool
+}
+
+// outcome is what a call has come to.
+type outcome struct {
+	f    float64
+	r, c []float64
+	err  error
+}
+
+// connect sets how the plan's points are evaluated. The run must call release as it ends.
+func (p *plan) connect(ctx context.Context, problem *Problem) (release func(*Result), err error) {
+	release = func(*Result) {}
+	f, err := problem.function()
+	switch timed := p.options.Has("eval_timeout"); {
+	case err != nil:
+		return nil, err
+	case timed && !f.cancel:
+		return nil, invalid("option eval_timeout needs evaluations that can be ended: SimulateContext or " +
+			"ResidualsContext in Go, and an objective with gosolver_set_cancel in C. A batch function keeps its own time")
+	case problem.Batch != nil:
+		evaluate := problem.Batch
+		p.config.Evaluate = func(b *eval.Batch) error { return evaluate(&Batch{b}) }
+	case f.cancel || p.config.Asynchronous:
+		s := newStream(ctx, f, p.workers, seconds(p.options.FloatOr("eval_timeout", math.Inf(1))))
+		s.eager, p.config.Pooled, p.config.Patient = p.config.Asynchronous, true, !f.cancel
+		p.config.Evaluate, release = s.evaluate, s.close
+	default:
+		p.config.Evaluate = (&pool{ctx: ctx, function: f, workers: p.workers}).evaluate
 	}
-	switch f := p.Func; {
-	case p.isFit() && (given != 1 || f != nil || simulate != nil):
-		return nil, invalid("a fit needs exactly one of Residuals and Batch, and neither Func nor Simulate")
+	return release, nil
+}
+
+// function returns the one function that the problem has. It has no call if that is Batch.
+func (p *Problem) function() (function, error) {
+	q := *p
+	set := []bool{q.Func != nil, q.Simulate != nil, q.SimulateContext != nil, q.Residuals != nil,
+		q.ResidualsContext != nil, q.Batch != nil}
+	given := len(slices.DeleteFunc(set, func(is bool) bool { return !is }))
+	f := function{m: len(q.Nonlinear), fit: q.isFit(), cancel: q.SimulateContext != nil || q.ResidualsContext != nil}
+	switch {
+	case f.fit && (given != 1 || q.Func != nil || q.Simulate != nil || q.SimulateContext != nil):
+		return f, invalid("a fit needs exactly one of Residuals and Batch, and neither Func nor Simulate")
 	case given != 1:
-		return nil, invalid("%d of Func, Simulate and Batch are set, but exactly one must be", given)
-	case p.Batch != nil:
-		evaluate := p.Batch
-		return func(b *eval.Batch) error { return evaluate(&Batch{b}) }, nil
-	case f != nil && len(p.Nonlinear) > 0:
-		return nil, invalid("Func returns no constraints, so nonlinear constraints need Simulate or Batch")
-	case f != nil:
-		simulate = func(x, _ []float64) (float64, error) { return f(x), nil }
+		return f, invalid("%d of Func, Simulate and Batch are set, but exactly one must be", given)
+	case q.Func != nil && f.m > 0:
+		return f, invalid("Func returns no constraints, so nonlinear constraints need Simulate or Batch")
+	case q.Batch == nil:
+		f.call = q.call
 	}
-	pool := &pool{simulate: simulate, residuals: p.Residuals, workers: workers, m: len(p.Nonlinear)}
-	return pool.evaluate, nil
+	return f, nil
 }
 
-// pool evaluates batches point by point, on up to workers goroutines.
-type pool struct {
-	simulate   func(x, c []float64) (float64, error)
-	residuals  func(x, c []float64) ([]float64, error) // in its place, for a fit
-	workers, m int
-	buffers    [][]float64 // x and c, for each worker
-	next       atomic.Int64
+func (p *Problem) call(ctx context.Context, x, c []float64) (f float64, r []float64, err error) {
+	switch {
+	case p.Func != nil:
+		f = p.Func(x)
+	case p.Simulate != nil:
+		f, err = p.Simulate(x, c)
+	case p.SimulateContext != nil:
+		f, err = p.SimulateContext(ctx, x, c)
+	case p.Residuals != nil:
+		r, err = p.Residuals(x, c)
+	default:
+		r, err = p.ResidualsContext(ctx, x, c)
+	}
+	return f, r, err
 }
 
-func (p *pool) evaluate(b *eval.Batch) error {
-	workers := min(p.workers, b.Len())
-	for len(p.buffers) < workers {
-		p.buffers = append(p.buffers, make([]float64, len(b.X(0))+p.m))
+// at evaluates the point at the start of buffer, whose rest takes the constraints.
+func (f function) at(ctx context.Context, buffer []float64) (o outcome) {
+	n := len(buffer) - f.m
+	o.c = buffer[n:]
+	for j := range o.c {
+		o.c[j] = math.NaN() // a constraint left unset must not pass for the last point's
 	}
-	p.next.Store(0)
-	if workers == 1 {
-		p.work(b, p.buffers[0])
-		return nil
-	}
-	var group sync.WaitGroup
-	for _, buffer := range p.buffers[:workers] {
-		group.Go(func() { p.work(b, buffer) })
-	}
-	group.Wait()
-	return nil
-}
-
-func (p *pool) work(b *eval.Batch, buffer []float64) {
-	n := len(buffer) - p.m
-	x, c := buffer[:n:n], buffer[n:]
-	for {
-		i := int(p.next.Add(1)) - 1
-		if i >= b.Len() || i > 0 && b.Stopping() {
-			return
-		}
-		copy(x, b.X(i))
-		// The batch keeps the errors of Tell and Abort, and ends the run with them.
-		switch f, r, err := p.call(x, c); {
-		case err != nil:
-			_ = b.Abort(i, err)
-		case p.residuals == nil:
-			_ = b.Tell(i, f, c)
-		default:
-			eval.Halt(b, b.TellResiduals(i, r, c))
-		}
-	}
-}
-
-func (p *pool) call(x, c []float64) (f float64, r []float64, err error) {
-	for j := range c {
-		c[j] = math.NaN() // a constraint left unset must not pass for the last point's
-	}
-	err = eval.Protect(func() (err error) {
-		if p.residuals != nil {
-			r, err = p.residuals(x, c)
-		} else {
-			f, err = p.simulate(x, c)
-		}
+	o.err = eval.Protect(func() (err error) {
+		o.f, o.r, err = f.call(ctx, buffer[:n:n], o.c)
 		return err
 	})
-	return f, r, err
+	return o
+}
+
+// tell answers point i. The batch keeps the errors of Tell and Abort, and ends the run with them.
+func (f function) tell(b *eval.Batch, i int, o outcome) {
+	switch {
+	case o.err != nil:
+		_ = b.Abort(i, o.err)
+	case f.fit:
+		eval.Halt(b, b.TellResiduals(i, o.r, o.c))
+	default:
+		_ = b.Tell(i, o.f, o.c)
+	}
 }

@@ -47,6 +47,9 @@ func LeastSquares(ctx context.Context, problem Problem, options Options) (Result
 type Curve struct {
 	// Model returns its value for each of Y at the parameters x. It is otherwise like Problem.Residuals.
 	Model func(x, c []float64) ([]float64, error)
+	// ModelContext takes its place as Problem.ResidualsContext does.
+	ModelContext func(ctx context.Context, x, c []float64) ([]float64, error)
+
 	Y     []float64 // the data
 	Sigma []float64 // the standard deviation of each; nil for all alike
 	// AbsoluteSigma takes Sigma as it stands for the error bars, which are otherwise scaled to the residuals' scatter.
@@ -63,8 +66,7 @@ func CurveFit(ctx context.Context, curve Curve, problem Problem, options Options
 	if err := curve.check(sigma, len(problem.X0)); err != nil {
 		return publish(refusal(problem.X0, err)), err
 	}
-	problem.Residuals = func(x, c []float64) ([]float64, error) {
-		values, err := curve.Model(x, c)
+	weigh := func(values []float64, err error) ([]float64, error) {
 		if err != nil || len(values) != len(y) { // the gate names a wrong length
 			return values, err
 		}
@@ -73,6 +75,14 @@ func CurveFit(ctx context.Context, curve Curve, problem Problem, options Options
 			r[i] = (value - y[i]) / sigma[i]
 		}
 		return r, nil
+	}
+	problem.Residuals, problem.ResidualsContext = nil, nil
+	if curve.Model != nil {
+		problem.Residuals = func(x, c []float64) ([]float64, error) { return weigh(curve.Model(x, c)) }
+	} else {
+		problem.ResidualsContext = func(ctx context.Context, x, c []float64) ([]float64, error) {
+			return weigh(curve.ModelContext(ctx, x, c))
+		}
 	}
 	hash := sha256.New()
 	_ = binary.Write(hash, binary.LittleEndian, slices.Concat(y, sigma)) // a hash takes every write
@@ -86,7 +96,9 @@ func CurveFit(ctx context.Context, curve Curve, problem Problem, options Options
 
 func (c Curve) check(sigma []float64, n int) error {
 	switch {
-	case c.Model == nil:
+	case c.Model != nil && c.ModelContext != nil:
+		return invalid("the curve has both Model and ModelContext, but takes only one")
+	case c.Model == nil && c.ModelContext == nil:
 		return invalid("the curve has no Model")
 	case len(c.Y) == 0 || len(sigma) != len(c.Y):
 		return invalid("there are %d data and %d values of sigma, but there must be as many, and at least 1", len(c.Y),
@@ -102,7 +114,9 @@ func (c Curve) check(sigma []float64, n int) error {
 }
 
 // isFit reports whether the problem's evaluations give residuals.
-func (p *Problem) isFit() bool { return p.Residuals != nil || p.Loss.Name != "" || p.Loss.Rho != nil }
+func (p *Problem) isFit() bool {
+	return p.Residuals != nil || p.ResidualsContext != nil || p.Loss.Name != "" || p.Loss.Rho != nil
+}
 
 // loss checks the problem's loss. It returns nil if the problem is not a fit.
 func (p *Problem) loss() (*loss.Loss, error) {

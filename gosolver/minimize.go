@@ -12,7 +12,8 @@ import (
 // problem or an option is invalid. Otherwise it comes from a callback, the checkpoint or ctx. Reaching a limit is no
 // error: see Result.Success and Result.Reason.
 //
-// Callbacks run on the calling goroutine, as does ctx.Err, unless the option workers asks for more than one.
+// Callbacks run on the calling goroutine, as does ctx.Err, unless the option workers asks for more than one. The
+// objective also runs on another if the run is asynchronous or the function takes a context. No call outlives Minimize.
 func Minimize(ctx context.Context, problem Problem, options Options) (Result, error) {
 	if problem.isFit() {
 		err := invalid("the problem has residuals or a loss, so it is one for LeastSquares (least_squares)")
@@ -27,13 +28,16 @@ func solve(ctx context.Context, problem Problem, options Options, adjust func(*p
 	if err == nil && adjust != nil {
 		adjust(p)
 	}
+	var release func(*Result)
 	if err == nil {
-		p.config.Evaluate, err = problem.evaluator(p.workers)
+		release, err = p.connect(ctx, &problem)
 	}
 	if err != nil {
 		return publish(refusal(problem.X0, err)), err
 	}
-	return p.run(ctx)
+	result, err := p.run(ctx)
+	release(&result)
+	return result, err
 }
 
 // refusal is the result of a run that never began.

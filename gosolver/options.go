@@ -14,8 +14,8 @@ import (
 //
 //	Options{"method": "full-low", "maxfev": 500, "initial_step": []float64{1, 0.01}}
 //
-// None is needed. An unknown name or a value out of range is refused before the first evaluation. maxtime takes seconds
-// or a time.Duration. docs/options.md lists them all.
+// None is needed. An unknown name or a value out of range is refused before the first evaluation. maxtime and
+// eval_timeout take seconds or a time.Duration. docs/options.md lists them all.
 type Options map[string]any
 
 // resolve returns the method that the options name, and their checked values.
@@ -25,7 +25,7 @@ func (o Options) resolve() (method.Method, option.Values, error) {
 		if text, ok := value.(string); ok && name == "method" {
 			value = strings.ToLower(text)
 		}
-		if duration, ok := value.(time.Duration); ok && name == "maxtime" {
+		if duration, ok := value.(time.Duration); ok && (name == "maxtime" || name == "eval_timeout") {
 			value = duration.Seconds()
 		}
 		given[name] = value

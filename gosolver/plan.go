@@ -75,7 +75,6 @@ func (p *plan) takeProblem(problem *Problem) (err error) {
 }
 
 func (p *plan) takeOptions() error {
-	const maxSeconds = math.MaxInt64 / 2e9 // a time.Duration holds no more; it is over a century
 	c, o, n := &p.config, p.options, len(p.config.X0)
 	switch steps := len(o.Floats("initial_step")); {
 	case steps > 1 && steps != n:
@@ -84,6 +83,9 @@ func (p *plan) takeOptions() error {
 		return invalid("option workers is 0, but must be positive, or -1 for one on each core")
 	case o.Has("checkpoint") && o.Text("checkpoint") == "":
 		return invalid("option checkpoint is empty, but must be a path")
+	case o.Bool("asynchronous") && !p.method.Asynchronous:
+		return invalid("method %q works in batches, so it does not take the option asynchronous; method \"auto\" does",
+			p.method.Name)
 	}
 	if p.workers = o.Int("workers"); p.workers < 0 {
 		p.workers = cores()
@@ -94,8 +96,9 @@ func (p *plan) takeOptions() error {
 	c.FTolCap = o.FloatOr("ftol_cap", math.Inf(1))
 	c.SkipErrors, c.AllowInfeasible = o.Text("on_error") == "skip", o.Bool("allow_infeasible")
 	c.Exact = o.FloatOr("noise", 1) == 0
-	if seconds := o.FloatOr("maxtime", maxSeconds); seconds < maxSeconds {
-		c.Deadline = time.Now().Add(time.Duration(seconds * float64(time.Second)))
+	c.Asynchronous = o.Bool("asynchronous")
+	if o.Has("maxtime") {
+		c.Deadline = time.Now().Add(seconds(o.Float("maxtime")))
 	}
 	return nil
 }

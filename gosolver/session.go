@@ -16,6 +16,9 @@ import (
 //
 // The method works only inside NewSession, Close and the Tell that completes a batch. Callbacks and ctx.Err run on the
 // goroutine of that call. A session is safe for concurrent use, and may be used from its own callbacks.
+//
+// With the option asynchronous, every Tell lets the method work, and it tops the waiting points up to batch_size.
+// Calls of Tell and Resize then wait for each other, so a callback must make neither.
 type Session struct {
 	ctx       context.Context
 	callbacks Problem
@@ -23,6 +26,9 @@ type Session struct {
 	bars      barMaker // with the user's own loss
 	relay     relay
 	cancel    context.CancelFunc // stops the method
+
+	asynchronous bool
+	turn         sync.Mutex // held through an asynchronous Tell
 
 	mutex        sync.Mutex
 	batch        *eval.Batch // nil while the method works, and once it has ended
@@ -40,10 +46,14 @@ func NewSession(ctx context.Context, problem Problem, options Options) (*Session
 	if err != nil {
 		return nil, err
 	}
+	if p.options.Has("eval_timeout") {
+		return nil, invalid("a session evaluates nothing, so it cannot end an evaluation after eval_timeout: " +
+			"end it yourself, and tell NaN")
+	}
 	inner, cancel := context.WithCancel(context.Background())
 	s := &Session{ctx: ctx, variables: p.variables,
 		callbacks: Problem{Progress: problem.Progress, Loss: problem.Loss}, bars: p.bars, relay: r,
-		cancel: cancel}
+		cancel: cancel, asynchronous: p.config.Asynchronous}
 	s.bars.loss, _ = problem.loss() // the plan has checked it
 	for _, set := range problem.Sets {
 		s.callbacks.Sets = append(s.callbacks.Sets, valueOf(set))
@@ -78,7 +88,33 @@ func (s *Session) Tell(answers ...Answer) error {
 	if err != nil {
 		return err
 	}
-	complete, err := s.take(answers)
+	return s.advance(func() (bool, error) { return s.take(answers) })
+}
+
+// Resize changes the batch_size of an asynchronous session, to follow workers that come and go. Points that wait stay.
+// Errors are those of Tell.
+func (s *Session) Resize(size int) error {
+	return s.advance(func() (bool, error) {
+		s.mutex.Lock()
+		defer s.mutex.Unlock()
+		if s.batch == nil {
+			return false, nil
+		}
+		if err := s.batch.Resize(size); err != nil || !eval.Moved(s.batch) {
+			return false, err
+		}
+		s.release()
+		return true, nil
+	})
+}
+
+// advance makes a change to the batch, and lets the method work if that completes it.
+func (s *Session) advance(change func() (complete bool, err error)) error {
+	if s.asynchronous {
+		s.turn.Lock()
+		defer s.turn.Unlock()
+	}
+	complete, err := change()
 	if !complete {
 		return err
 	}
@@ -107,7 +143,7 @@ func (s *Session) take(answers []Answer) (complete bool, err error) {
 		// The batch keeps a failure of the checkpoint, and ends the run with it.
 		complete = eval.TellPriced(s.batch, indices[k], answer.Fun, answer.R, answer.C) != nil || complete
 	}
-	if complete = complete || waiting == 0; complete {
+	if complete = complete || waiting == 0 || s.asynchronous; complete {
 		s.release()
 	}
 	return complete, nil
@@ -165,9 +201,7 @@ func (s *Session) watch() {
 
 // await serves the method until it has a batch or has ended, and returns the error that it ended with.
 func (s *Session) await() error {
-	// Polling lets ctx be one that looks for signals, which only the calling thread can do in some hosts.
-	const patience = 20 * time.Millisecond
-	ticker := time.NewTicker(patience)
+	ticker := time.NewTicker(pollEvery)
 	defer ticker.Stop()
 	for {
 		select {

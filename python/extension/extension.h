@@ -17,7 +17,8 @@
     X(add_convex_set) X(set_nonlinear) X(add_known) X(set_objective) X(set_batch) X(set_progress) X(set_interrupt) \
     X(set_int) X(set_float) X(set_floats) X(set_text) X(minimize) X(open) X(ask) X(tell) X(stopping) X(close) X(load) \
     X(abort) X(get_float) X(get_result) X(get_array) X(get_text) X(get_history) X(least_squares) X(set_loss) \
-    X(set_loss_function) X(add_known_residuals) X(tell_residuals) X(get_fit) X(get_history_residuals)
+    X(set_loss_function) X(add_known_residuals) X(tell_residuals) X(get_fit) X(get_history_residuals) \
+    X(resize)
 /* clang-format on */
 
 typedef struct {
@@ -84,7 +85,7 @@ PyObject *none_or_raise(Handle *self, int64_t code);
     X(set_variable) X(add_choice) X(variable) X(label) \
     /* run.c */ \
     X(minimize) X(open) X(ask) X(tell) X(abort) X(stopping) X(close) X(load) X(get_float) X(result) X(array) \
-    X(text) X(history) X(least_squares) \
+    X(text) X(history) X(least_squares) X(resize) \
     /* fit.c */ \
     X(set_loss) X(set_loss_function) X(add_known_residuals) X(tell_residuals) X(fit)
 /* clang-format on */

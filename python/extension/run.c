@@ -8,6 +8,7 @@ typedef struct {
     const char *path;
     Array ids, f, c;
     int m;
+    long long size;
 } Request;
 
 static int32_t do_plain(const void *data) {
@@ -23,6 +24,11 @@ static int32_t do_load(const void *data) {
 static int32_t do_tell(const void *data) {
     const Request *r = data;
     return library.tell(r->handle, length(r->f), (const void *)r->ids.bytes, values(r->f), r->m, values(r->c));
+}
+
+static int32_t do_resize(const void *data) {
+    const Request *r = data;
+    return library.resize(r->handle, r->size);
 }
 
 /* Calls a function that takes the handle alone, and returns whether it returned more than 0. */
@@ -55,6 +61,12 @@ METHOD(tell) {
         return NULL;
     }
     return none_or_raise(self, run_released(do_tell, &r));
+}
+
+METHOD(resize) {
+    Request r = {.handle = self->handle};
+    PARSE("L", &r.size)
+    return none_or_raise(self, run_released(do_resize, &r));
 }
 
 METHOD(abort) {

@@ -35,6 +35,8 @@ SHARED_OPTIONS = (
     "allow_infeasible",
     "workers",
     "batch_size",
+    "asynchronous",
+    "eval_timeout",
     "checkpoint",
     "checkpoint_tag",
     "checkpoint_data",
@@ -119,6 +121,8 @@ class Options(TypedDict, total=False):
     allow_infeasible: bool | None
     workers: Workers | None
     batch_size: int | None
+    asynchronous: bool | None
+    eval_timeout: float | None
     checkpoint: str | PathLike[str] | None
     checkpoint_tag: str | None
     checkpoint_data: str | None
@@ -207,7 +211,12 @@ allow_infeasible: Let a method evaluate outside the linear constraints and conve
 workers: How many evaluations run at once; -1 for one on each core. Takes an integer >= -1 and <=
     100000; by default 1.
 batch_size: The most points asked for at once. By default that of the checkpoint being resumed, else
-    the number of workers. Takes an integer >= 1 and <= 100000.
+    the number of workers. An asynchronous run follows its workers. Takes an integer >= 1 and <=
+    100000.
+asynchronous: Start a new point as soon as any worker is free. The points then depend on the order
+    of the answers. For the methods auto and global. Takes true or false; by default false.
+eval_timeout: The seconds after which an evaluation is ended and counts as failed. By default there
+    is no limit. Takes a number > 0.
 checkpoint: A file to which each evaluation is appended, and from which the same call resumes. By
     default nothing is written. Takes a string.
 checkpoint_tag: A label for the objective, such as its version. A checkpoint with another tag is

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 	"time"
 
@@ -20,6 +21,10 @@ type Batch struct {
 	shared  []sharer
 	open    []int         // the slots that user code is asked for
 	started time.Duration // when it was asked, on the run's clock
+	asked   int           // points in the whole run
+	moment  Moment        // of the next answer
+	resized bool          // in this turn
+	begun   bool          // the journal has been told of the run
 
 	residuals int // their number in a fit, once that is known
 
@@ -35,10 +40,10 @@ func (b *Batch) Len() int { return len(b.open) }
 func (b *Batch) X(i int) []float64 { return b.x(b.open[i]) }
 
 // ID returns the number of point i among all that the run has asked for. It is the same after a resume.
-func (b *Batch) ID(i int) int { return b.gate.tally.nfev + b.open[i] }
+func (b *Batch) ID(i int) int { return b.slots[b.open[i]].id }
 
 // Step names what asked for point i.
-func (b *Batch) Step(i int) string { return b.slots[b.open[i]].request.Step }
+func (b *Batch) Step(i int) string { return b.slots[b.open[i]].step }
 
 // Told reports whether point i has its answer.
 func (b *Batch) Told(i int) bool {
@@ -85,12 +90,42 @@ func (b *Batch) Abort(i int, err error) error {
 // store journals point i. A failure to do so ends the run.
 func (b *Batch) store(i int) (err error) {
 	if journal := b.gate.config.Journal; journal != nil {
-		if err = journal.Append(b.ID(i), b.record(b.open[i]), b.slots[b.open[i]].feasible); err != nil {
+		if err = journal.Append(b.ID(i), b.record(b.open[i]), b.slots[b.open[i]].feasible, b.moment); err != nil {
 			b.end(stopFor(err))
 		}
 	}
+	b.moment.Resized = nil
 	return err
 }
+
+// MaxBatch bounds the points asked for at once, far above the size of any pool of workers.
+const MaxBatch = 100_000
+
+// Resize changes the batch size of an asynchronous run.
+func (b *Batch) Resize(size int) error {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	switch {
+	case b.gate.flight == nil:
+		return fmt.Errorf("%w: only an asynchronous run can change its batch size", ErrInput)
+	case size < 1 || size > MaxBatch:
+		return fmt.Errorf("%w: the batch size is %d, but must be from 1 to %d", ErrInput, size, MaxBatch)
+	case size != b.gate.config.BatchSize:
+		b.setSize(size)
+	}
+	return nil
+}
+
+// Moved reports whether an asynchronous run has cause to go on: a point is told, or the batch size has changed.
+func Moved(b *Batch) bool {
+	return b.resized || slices.ContainsFunc(b.slots, func(s slot) bool { return s.told })
+}
+
+// Asynchronous reports whether the run is.
+func (b *Batch) Asynchronous() bool { return b.gate.flight != nil }
+
+// Asked returns the number of points that the run has asked for.
+func Asked(b *Batch) int { return b.asked }
 
 // Stopping reports whether the run will end after this batch, by an error, cancellation or the time limit.
 // Points that have not been started should then be left untold.

@@ -47,7 +47,7 @@ func (h *History) endsInFailures(count int) bool {
 func (v *view) otherGoodPoints(history *History, start, best []float64) [][]float64 {
 	points := [][]float64{v.toUser(start)}
 	for i := history.Len() - 1; i >= 0 && len(points) < retrials; i-- {
-		if record := history.at(i); !record.Failed() && (v.chart == nil || v.chart.Covers(record.X)) {
+		if record := history.at(i); !record.Failed() && v.covers(record.X) {
 			points = append(points, record.X)
 		}
 	}

@@ -26,8 +26,14 @@ type Config struct {
 	SkipErrors, AllowInfeasible            bool
 	Exact                                  bool // the user says that there is no noise
 
+	// Asynchronous gives Evaluate all points under way, and lets it return once it has told any.
+	Asynchronous bool
+	Pooled       bool // Evaluate is then called for those even after an error,
+	Patient      bool // and for lost ones too, since it cannot end them
+
 	Known    []Record       // evaluations made elsewhere
 	Replay   map[int]Record // evaluations of this very run, from a checkpoint, by id
+	Order    Order          // of those, if the run was asynchronous
 	Warnings []string       // what every result of the run begins with
 	Journal  Journal        // may be nil
 }
@@ -36,5 +42,5 @@ type Config struct {
 type Journal interface {
 	// Begin is called before the first evaluation, with the best feasible point known or replayed, if that has an X.
 	Begin(best Record) error
-	Append(id int, r Record, feasible bool) error
+	Append(id int, r Record, feasible bool, when Moment) error
 }

@@ -6,6 +6,7 @@ package eval
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"time"
 
 	"gosolver/gosolver/internal/dense"
@@ -31,6 +32,8 @@ type Gate struct {
 	stall    stall
 	edge     edge
 	nest     *Nest    // nil unless the method makes runs of another
+	flight   *Flight  // nil unless the run is asynchronous
+	vouched  float64  // the least gain that matters at the last claim
 	bounded  *float64 // identifies the best point that last passed checkUnbounded
 	x        []float64
 	one      [1]Request
@@ -61,7 +64,10 @@ func New(ctx context.Context, config Config) *Gate {
 	g.batch.values.Reset(0, n+m)
 	g.batch.residuals = CountResiduals(config)
 	g.history.fit, g.known.fit = config.Loss != nil, config.Loss != nil
-	g.known.least = math.MaxInt
+	g.known.least, g.vouched = math.MaxInt, math.Inf(1)
+	if config.Asynchronous {
+		g.flight = &Flight{gate: g, turns: newTurns(g), fallback: fallback{g, rand.New(rand.NewPCG(0, 0))}}
+	}
 	return g
 }
 
@@ -103,15 +109,33 @@ func (g *Gate) Evaluate(requests []Request) {
 }
 
 func (g *Gate) request(r *Request) {
-	feasible := g.Region.Expand(g.x, r.Y)
-	if feasible && g.edge.open {
-		g.Region.Inset(g.x)
-	}
-	if feasible || g.config.AllowInfeasible && dense.Finite(g.x...) {
+	if feasible, allowed := g.place(r.Y); allowed {
 		g.submit(r, g.x, feasible)
 	} else {
 		g.refuse(r)
 	}
+}
+
+// place sets g.x to the point that is evaluated for y, if one may be.
+func (g *Gate) place(y []float64) (feasible, allowed bool) {
+	if feasible = g.Region.Expand(g.x, y); feasible && g.edge.open {
+		g.Region.Inset(g.x)
+	}
+	return feasible, feasible || g.config.AllowInfeasible && dense.Finite(g.x...)
+}
+
+// repeats reports whether r is to be evaluated even if its point has been.
+func (g *Gate) repeats(r *Request) bool { return r.Again && !g.config.Exact }
+
+// recall returns the evaluation that answers r at the user's point x, if there is one.
+func (g *Gate) recall(r *Request, x []float64, hash uint64) (record Record, found bool) {
+	if g.repeats(r) {
+		return record, false
+	}
+	if record, found = g.history.find(x, hash); !found {
+		record, found = g.known.find(x, hash)
+	}
+	return record, found
 }
 
 func (g *Gate) submit(r *Request, x []float64, feasible bool) {
@@ -119,24 +143,22 @@ func (g *Gate) submit(r *Request, x []float64, feasible bool) {
 		g.refuse(r)
 		return
 	}
-	hash := hashPoint(x)
-	if !r.Again || g.config.Exact {
-		record, found := g.history.find(x, hash)
-		if !found {
-			record, found = g.known.find(x, hash)
-		}
-		if found {
-			r.answer(record)
-			g.countIdle()
-			return
-		}
-		if g.batch.share(r, x, hash) {
-			return
-		}
+	if g.flight != nil {
+		g.flight.await(r, x, feasible)
+		return
 	}
-	if g.tally.nfev+len(g.batch.slots) >= g.config.MaxFev {
+	hash := hashPoint(x)
+	if record, found := g.recall(r, x, hash); found {
+		r.answer(record)
+		g.countIdle()
+		return
+	}
+	if !g.repeats(r) && g.batch.share(r, x, hash) {
+		return
+	}
+	if g.batch.asked >= g.config.MaxFev {
 		g.flush()
-		panic(stopf(MaxFev, "The budget of %d evaluations (maxfev) is spent.", g.config.MaxFev))
+		panic(g.config.outOfEvaluations())
 	}
 	if g.batch.add(r, x, hash, feasible); len(g.batch.slots) == g.config.BatchSize {
 		g.flush()
@@ -152,6 +174,10 @@ func (r *Request) answer(record Record) {
 
 // flush evaluates the open batch, records what finished and ends the run if that is due.
 func (g *Gate) flush() {
+	if g.flight != nil {
+		g.flight.flush()
+		return
+	}
 	b := &g.batch
 	if len(b.slots) == 0 {
 		return
@@ -163,10 +189,7 @@ func (g *Gate) flush() {
 	halt := b.run()
 	for k := range b.slots {
 		if s := &b.slots[k]; s.told {
-			record := g.history.add(b.record(k), s.hash)
-			g.tally.count(record, s, g.config.Limits)
-			g.view.observe(record, s.feasible, g.config.Limits)
-			s.request.answer(record)
+			s.request.answer(g.enter(k))
 		}
 	}
 	for _, s := range b.shared {
@@ -180,6 +203,15 @@ func (g *Gate) flush() {
 	}
 	g.checkBest()
 	g.history.checkMemory()
+}
+
+// enter puts a told slot of the batch on record.
+func (g *Gate) enter(k int) Record {
+	s := &g.batch.slots[k]
+	record := g.history.add(g.batch.record(k), s.hash)
+	g.tally.count(record, s, g.config.Limits)
+	g.view.observe(record, s.feasible && (g.flight == nil || g.view.covers(record.X)), g.config.Limits)
+	return record
 }
 
 // countIdle ends a method that goes on without ever reaching a new point.

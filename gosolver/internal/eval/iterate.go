@@ -28,6 +28,10 @@ func (c *Config) outOfIterations() *stop {
 	return stopf(MaxIter, "The budget of %d iterations (maxiter) is spent.", c.MaxIter)
 }
 
+func (c *Config) outOfEvaluations() *stop {
+	return stopf(MaxFev, "The budget of %d evaluations (maxfev) is spent.", c.MaxFev)
+}
+
 func (g *Gate) report() {
 	t := &g.tally
 	t.nit, t.iterated = t.nit+1, t.nfev
@@ -64,6 +68,7 @@ func (s *stall) check(g *Gate) {
 		*s = stall{answer.Fun, g.tally.nfev, true}
 	case since >= window:
 		g.CheckBreakdown()
+		g.Vouch(math.Inf(1)) // the user has asked for no more
 		panic(stopf(Converged, "The value fell by %.3g in the last %d evaluations, at most %.3g (ftol) of its size.",
 			change, since, g.config.FTol))
 	}

@@ -16,6 +16,7 @@ const loggedResiduals = KeptResiduals / 8
 type Nest struct {
 	gate    *Gate
 	inner   Config
+	escort  *escort // nil unless the run is asynchronous
 	adopted Standing
 	minima  func(answer Record) []Minimum
 }
@@ -42,6 +43,9 @@ type Outing struct {
 	Standing Standing
 	Reason   Reason // Callback if it was stopped
 	Message  string
+
+	ids   []int // of the log, if the run is asynchronous
+	order Order
 }
 
 // NewNest prepares the gate for inner runs. The test on ftol passes to them.
@@ -51,7 +55,18 @@ func NewNest(g *Gate) *Nest {
 	inner.MaxFev, inner.MaxIter, inner.MaxHistory, inner.Target = math.MaxInt, math.MaxInt, math.MaxInt, math.Inf(-1)
 	g.config.FTol = 0
 	g.nest = &Nest{gate: g, inner: inner}
+	if g.flight != nil {
+		g.nest.inner.Pooled, g.nest.inner.Patient, g.nest.escort = false, false, &escort{flight: g.flight}
+		g.flight.Enlist(Outer, g.nest.escort)
+	}
 	return g.nest
+}
+
+// Enlist gives the crew the workers that inner runs leave free, if the run is asynchronous.
+func (n *Nest) Enlist(crew Crew) {
+	if n.escort != nil {
+		n.escort.scouts = crew
+	}
 }
 
 // Spent returns the number of evaluations so far.
@@ -104,19 +119,18 @@ func (n *Nest) Run(o *Outing, solve func(*Gate) string, proceed func(step string
 		}
 		return outer(n.gate.Iterate)
 	}
-	config.Evaluate = func(b *Batch) error {
-		if b.ID(0) >= len(o.Log) {
-			allowed := false
-			o.Standing = inner.standing()
-			if outer(func() {
-				if allowed = proceed(b.Step(0)); allowed {
-					o.Log = append(o.Log, n.forward(b)...)
-				}
-			}) != nil || !allowed {
-				return ErrStop
-			}
+	config.Evaluate = func(b *Batch) (err error) {
+		if b.Stopping() {
+			return nil
 		}
-		return o.answer(b)
+		if n.escort != nil || b.ID(0) >= len(o.Log) {
+			o.Standing = inner.standing()
+		}
+		return cmp.Or(outer(func() { err = n.serve(o, b, proceed) }), err)
+	}
+	if n.escort != nil {
+		n.escort.begin(o, &config)
+		defer n.escort.end()
 	}
 	inner = New(n.gate.clock.ctx, config)
 	result, err := inner.Run(func() string { return solve(inner) })
@@ -125,17 +139,39 @@ func (n *Nest) Run(o *Outing, solve func(*Gate) string, proceed func(step string
 	}
 	o.Standing, o.Reason = inner.standing(), result.Reason
 	o.Message, o.Standing.sources = strings.TrimSuffix(result.Message, result.remarks(inner.known.size)), result.Fit
+	if errors.Is(err, ErrDiverged) {
+		panic(stopFor(errAstray))
+	}
 	if err != nil || o.Reason == Unbounded {
 		panic(&stop{o.Reason, o.Message, err})
 	}
 	n.gate.Tick()
 }
 
+// serve answers an inner batch, unless it has new points and may not proceed.
+func (n *Nest) serve(o *Outing, b *Batch, proceed func(step string) bool) error {
+	if n.escort != nil {
+		if i := n.escort.fresh(b); i >= 0 && !proceed(b.Step(i)) {
+			return ErrStop
+		}
+		return n.escort.forward(b)
+	}
+	if b.ID(0) >= len(o.Log) {
+		if !proceed(b.Step(0)) {
+			return ErrStop
+		}
+		o.Log = append(o.Log, n.forward(b)...)
+	}
+	return o.answer(b)
+}
+
+var errAstray = errors.New("a local run did not repeat its path; a projection or a loss must be deterministic")
+
 // answer tells the batch its values from the log.
 func (o *Outing) answer(b *Batch) error {
 	for i := range b.Len() {
 		if b.ID(i) >= len(o.Log) || !slices.Equal(o.Log[b.ID(i)].X, b.X(i)) {
-			return errors.New("a local run did not repeat its path; a projection or a loss must be deterministic")
+			return errAstray
 		}
 		r := &o.Log[b.ID(i)]
 		if err := TellPriced(b, i, r.Fun, r.R, r.C); err != nil {
@@ -153,7 +189,7 @@ func (n *Nest) forward(b *Batch) []Record {
 	requests := make([]Request, b.Len())
 	for i := range requests {
 		s := &b.slots[b.open[i]]
-		requests[i] = Request{Y: slices.Clone(b.X(i)), Step: s.request.Step, Again: s.request.Again}
+		requests[i] = Request{Y: slices.Clone(b.X(i)), Step: s.step, Again: s.again}
 		n.gate.submit(&requests[i], requests[i].Y, s.feasible)
 	}
 	n.gate.flush()

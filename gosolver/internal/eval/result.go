@@ -55,11 +55,7 @@ func Snapshot(b *Batch) Result {
 	defer b.mutex.Unlock()
 	t, told := b.tally()
 	t.userTime += time.Since(b.gate.clock.started) - b.started
-	r := b.gate.result(t, told, stopf(Running, "The run has not ended."))
-	if r.Fit != nil {
-		r.Fit.Region, r.Fit.Linearization = nil, nil // the run goes on using them
-	}
-	return r
+	return b.gate.result(t, told, stopf(Running, "The run has not ended."))
 }
 
 func (g *Gate) result(t tally, told []Record, halt *stop) Result {
@@ -76,7 +72,9 @@ func (g *Gate) result(t tally, told []Record, halt *stop) Result {
 	r.History.tail = told
 	if g.config.Loss != nil {
 		r.Noise, r.Fit = t.scatter, &Sources{R: answer.R, Known: g.config.Known}
-		r.Fit.Region, r.Fit.Linearization = g.Kinds().measuredAt(answer.X, t.linearization)
+		if halt.reason != Running { // the run goes on using them, and only it may call a user's projection
+			guard(func() { r.Fit.Region, r.Fit.Linearization = g.Kinds().measuredAt(answer.X, t.linearization) })
+		}
 	}
 	if t.firstError != nil {
 		r.Warnings = append(r.Warnings, "An error in the objective counted as a failure: "+t.firstError.Error())

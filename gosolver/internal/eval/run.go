@@ -30,6 +30,9 @@ func (g *Gate) Run(solve func() string) (Result, error) {
 		}
 		panic(&stop{reason: Converged, message: message})
 	})
+	if g.flight != nil {
+		halt = g.flight.finish(halt)
+	}
 	// A run that ends before its checkpoint does must not be worse than what is stored there.
 	if g.tally.nreplayed < len(g.config.Replay) && g.Region != nil {
 		guard(func() {

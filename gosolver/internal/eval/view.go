@@ -30,6 +30,9 @@ func (k Kinds) Within(chart *variable.Chart, seen func(Record), f func()) {
 	g := k.gate
 	outer, outerRegion := g.view, g.Region
 	defer func() { g.view, g.Region = outer, outerRegion }()
+	if g.flight != nil {
+		defer g.flight.Enlist(Local, nil)
+	}
 	g.view, g.Region = view{chart: chart, seen: seen}, region.New(chart.Spec, chart.Start, g.Tick)
 	g.Region.Moved, g.tally.linearization, g.measured = g.whole.Moved, nil, nil
 	if !chart.Curved() {
@@ -59,6 +62,9 @@ func (v *view) earlier(known, history *store) (records []Record) {
 	}
 	return slices.DeleteFunc(records, func(r Record) bool { return !v.chart.Covers(r.X) })
 }
+
+// covers reports whether the user's point x has coordinates in the view.
+func (v *view) covers(x []float64) bool { return v.chart == nil || v.chart.Covers(x) }
 
 // local returns the tally with the best point of the view.
 func (v *view) local(whole *tally) *tally {

@@ -58,6 +58,7 @@ func Search(c Config) string {
 	s := &search{gate: c.Gate, random: c.Rand, guide: guide{nest: eval.NewNest(c.Gate), terrain: c.Terrain, atlas: a,
 		pool: &pool{better: a.better}, local: c.Local}}
 	s.nest.ListMinima(func(answer eval.Record) []eval.Minimum { return a.minima(c.Terrain.Locate(answer)) })
+	s.nest.Enlist(&scouts{search: s})
 	s.begin(c)
 	refiner := &arm{turn: s.refineNext, weight: 3}
 	arms := []*arm{
@@ -76,6 +77,8 @@ func Search(c Config) string {
 			s.judge(s.refineNext)
 		case s.unsettled() != nil:
 			s.judge(s.settleNext)
+		case s.stray.X != nil && s.atlas.leads(s.stray):
+			s.judge(func() {})
 		default:
 			return s.conclude()
 		}
@@ -127,7 +130,9 @@ func (s *search) judge(turn func()) (gained bool) {
 	if s.stray.X != nil && s.atlas.leads(s.stray) {
 		s.descend(s.stray, strayStep, 0)
 	}
-	s.stray = terrain.Point{}
+	if s.gate.Flight() == nil || !s.atlas.leads(s.stray) { // else a spare worker has met it meanwhile
+		s.stray = terrain.Point{}
+	}
 	s.evidence.count(s.nest.Spent() > spent)
 	best := s.atlas.best()
 	if !s.atlas.beats(best, before) {
@@ -202,6 +207,7 @@ func (s *search) conclude() string {
 		return ""
 	}
 	s.gate.CheckBreakdown()
+	s.gate.Vouch(s.atlas.blur(s.atlas.best().Fun))
 	leader := s.atlas.trails[0]
 	if !s.atlas.feasible(leader.end) {
 		return fmt.Sprintf("None of %d starts led to one.", s.evidence.starts+1)
@@ -209,7 +215,10 @@ func (s *search) conclude() string {
 	if !leader.refined() {
 		s.gate.Stall("The best of %d local runs could not confirm a minimum. %s", s.evidence.starts+1, leader.Message)
 	}
-	if answer := s.nest.Answer(); !slices.Equal(answer.X, leader.end.X) {
+	// In an asynchronous run, the last points of the leader's own trail may come in after it, and gain a trifle.
+	answer := s.nest.Answer()
+	trifle := s.gate.Flight() != nil && !s.atlas.beats(s.terrain.Locate(answer), leader.end)
+	if !slices.Equal(answer.X, leader.end.X) && !trifle {
 		s.gate.Stall("The best minimum that could be confirmed has the value %.6g, but f was %.6g at a point where it "+
 			"seems noisy. If it is, give the option noise; if not, set that to 0.", leader.end.Fun, answer.Fun)
 	}

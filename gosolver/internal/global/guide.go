@@ -111,9 +111,8 @@ func (g *guide) sample(step string, xs [][]float64) []terrain.Point {
 	points := make([]terrain.Point, len(xs))
 	for i, r := range g.nest.Sample(step, xs) {
 		points[i] = g.terrain.Locate(r)
-		if g.pool.add(points[i]); g.atlas.better(points[i], g.stray) {
-			g.stray = points[i]
-		}
+		g.pool.add(points[i])
+		g.heard(points[i])
 	}
 	return points
 }

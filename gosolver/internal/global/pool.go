@@ -66,8 +66,8 @@ func (p *pool) nominate(point terrain.Point) {
 	}
 }
 
-// take removes and returns the most promising candidate, or with a sign of -1 the least. There must be one.
-func (p *pool) take(sign, greed float64) candidate {
+// choose returns the place of the most promising candidate, or with a sign of -1 of the least. There must be one.
+func (p *pool) choose(sign, greed float64) int {
 	chosen, most := 0, math.Inf(-1)
 	for rank, c := range p.candidates {
 		beaten := 1 - float64(rank)/float64(len(p.candidates))
@@ -75,6 +75,12 @@ func (p *pool) take(sign, greed float64) candidate {
 			chosen, most = rank, promise
 		}
 	}
+	return chosen
+}
+
+// take removes and returns the candidate that choose names.
+func (p *pool) take(sign, greed float64) candidate {
+	chosen := p.choose(sign, greed)
 	c := p.candidates[chosen]
 	p.candidates = slices.Delete(p.candidates, chosen, chosen+1)
 	return c

@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -17,6 +18,7 @@ type Contents struct {
 	Setup   *Setup              // the latest; nil if the file has no header yet
 	Earlier []eval.Record       // from before the last restart, in the order asked
 	Current map[int]eval.Record // since then, by id
+	Order   eval.Order          // of those, if their run was asynchronous
 	Best    eval.Record         // the best feasible point under Setup; without X if there is none
 	End     *End                // nil unless the last line says that the run has ended
 
@@ -26,10 +28,10 @@ type Contents struct {
 	answer *record // that goes with End
 }
 
-// All returns every record in the order asked.
+// All returns every record in the order of the run's history.
 func (c *Contents) All() []eval.Record {
 	all := slices.Clip(c.Earlier)
-	for _, id := range slices.Sorted(maps.Keys(c.Current)) {
+	for _, id := range slices.SortedFunc(maps.Keys(c.Current), c.compare) {
 		all = append(all, c.Current[id])
 	}
 	return all
@@ -41,7 +43,13 @@ func (c *Contents) Limits() eval.Limits {
 	return eval.Limits{Lower: s.Nonlinear.Lower, Upper: s.Nonlinear.Upper, Tolerance: s.FeasibilityTol}
 }
 
-func (c *Contents) restart() { c.Earlier, c.Current = c.All(), map[int]eval.Record{} }
+// compare orders ids as the history does: by their turn, and then as they were asked for.
+func (c *Contents) compare(a, b int) int { return cmp.Or(c.Order.Turns[a]-c.Order.Turns[b], a-b) }
+
+func (c *Contents) restart() {
+	c.Earlier, c.Current = c.All(), map[int]eval.Record{}
+	c.Order = eval.Order{Turns: map[int]int{}, Sizes: map[int]int{}}
+}
 
 // add takes in the next line, or says what is wrong with it.
 func (c *Contents) add(l *line) error {
@@ -89,9 +97,27 @@ func (c *Contents) addRecord(l *line) error {
 	if _, seen := c.Current[*l.ID]; seen {
 		return fmt.Errorf("an earlier line has the id %d too", *l.ID)
 	}
+	if err := c.addMoment(l); err != nil {
+		return err
+	}
 	if c.Current[*l.ID] = l.decode(); !l.Outside {
 		c.offer(*l.ID, l.decode())
 	}
+	return nil
+}
+
+func (c *Contents) addMoment(l *line) error {
+	// Only a turn that ended in an error leaves no trace, so turns can outnumber the traces only slightly.
+	const mostGap = 1000
+	if l.Turn < 0 || l.Turn > len(c.Current)+len(c.Order.Sizes)+len(l.Resized)+mostGap {
+		return errors.New("turn is negative, or far beyond those before it")
+	}
+	for _, change := range l.Resized {
+		if change[0] < 0 || change[0] > l.Turn || change[1] < 1 || change[1] > eval.MaxBatch {
+			return fmt.Errorf("resized must hold pairs of a turn so far and a size from 1 to %d", eval.MaxBatch)
+		}
+	}
+	c.Order.Add(*l.ID, eval.Moment{Turn: l.Turn, Resized: l.Resized})
 	return nil
 }
 
@@ -109,9 +135,9 @@ func (c *Contents) check(r record) error {
 	return c.checkResiduals(r)
 }
 
-// offer settles a tie as the run does: for the point that was asked for first, whichever finished first.
+// offer settles a tie as the run does: for the point that is first in the history.
 func (c *Contents) offer(id int, r eval.Record) {
-	if limits := c.Limits(); limits.Better(r, c.Best) || id < c.bestID && !limits.Better(c.Best, r) {
+	if limits := c.Limits(); limits.Better(r, c.Best) || c.compare(id, c.bestID) < 0 && !limits.Better(c.Best, r) {
 		c.Best, c.bestID = r, id
 	}
 }

@@ -112,6 +112,9 @@ type line struct {
 	ID *int `json:"id,omitempty"`
 	record
 	Outside bool `json:"outside,omitempty"`
+
+	Turn    int      `json:"turn,omitempty"`
+	Resized [][2]int `json:"resized,omitempty"`
 }
 
 type record struct {

@@ -11,8 +11,6 @@ import (
 	"os"
 	"strings"
 	"unicode/utf8"
-
-	"gosolver/gosolver/internal/eval"
 )
 
 const (
@@ -53,7 +51,7 @@ type reader struct {
 }
 
 func (r *reader) read(path string, file io.Reader) error {
-	r.Current = map[int]eval.Record{}
+	r.restart()
 	buffered := bufio.NewReader(file)
 	if err := sniff(path, buffered); err != nil {
 		return err

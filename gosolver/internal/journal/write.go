@@ -116,8 +116,8 @@ func syncFolder(path string) {
 }
 
 // Append puts an evaluation on the disk.
-func (j *Journal) Append(id int, r eval.Record, feasible bool) error {
-	return j.write(&line{ID: &id, record: *encode(r), Outside: !feasible})
+func (j *Journal) Append(id int, r eval.Record, feasible bool, when eval.Moment) error {
+	return j.write(&line{ID: &id, record: *encode(r), Outside: !feasible, Turn: when.Turn, Resized: when.Resized})
 }
 
 func (j *Journal) write(l *line) error {

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"gosolver/gosolver/internal/eval"
 )
 
 func TestWriteCutShortByAFullDiskLeavesNoDamage(t *testing.T) {
@@ -17,12 +19,12 @@ func TestWriteCutShortByAFullDiskLeavesNoDamage(t *testing.T) {
 		t.Fatal(err)
 	}
 	_ = syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: uint64(j.size) + 10, Max: limit.Max})
-	err := j.Append(2, someRecord, true)
+	err := j.Append(2, someRecord, true, eval.Moment{})
 	_ = syscall.Setrlimit(syscall.RLIMIT_FSIZE, &limit)
 	if !errors.Is(err, syscall.EFBIG) || errors.Is(err, ErrCheckpoint) || len(read(t, path).All()) != 6 {
 		t.Fatalf("got %v", err)
 	}
-	if err := j.Append(4, someRecord, true); err != nil || len(read(t, path).All()) != 7 {
+	if err := j.Append(4, someRecord, true, eval.Moment{}); err != nil || len(read(t, path).All()) != 7 {
 		t.Errorf("with room again, got %v", err)
 	}
 }

@@ -34,7 +34,7 @@ func appendOne(t *testing.T, path string, id int) {
 	t.Helper()
 	j := begin(t, path)
 	defer j.Close()
-	if err := j.Append(id, someRecord, true); err != nil {
+	if err := j.Append(id, someRecord, true, eval.Moment{}); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -98,7 +98,7 @@ func TestFileEditedDuringTheRunIsNotOverwritten(t *testing.T) {
 		t.Skip("this system keeps other writers out")
 	}
 	var failure *fs.PathError
-	if err := j.Append(2, someRecord, true); !errors.As(err, &failure) || text(t, path) != edited {
+	if err := j.Append(2, someRecord, true, eval.Moment{}); !errors.As(err, &failure) || text(t, path) != edited {
 		t.Errorf("got %v", err)
 	}
 }

@@ -126,7 +126,7 @@ func (d *descent) step() bool {
 	if short && !d.held && !d.proven && d.mend(box) {
 		return true
 	}
-	tried := d.ask("model", d.fill(choice.Y)...)
+	tried := d.askFirst("model", d.fill(choice.Y))
 	from, length := d.at, d.models.Length(d.at.Y, choice.Y)
 	ratio := d.merit.Fall(from.Point, tried[0].Point) / predicted
 	d.advance(tried)
@@ -240,7 +240,7 @@ func (d *descent) mend(box choose.Box) bool {
 	if len(points) == 0 {
 		return false
 	}
-	d.advance(d.ask("geometry", d.fill(points[0])...))
+	d.advance(d.askFirst("geometry", d.fill(points[0])))
 	return true
 }
 

@@ -32,6 +32,7 @@ type Gate interface {
 	Iterate()
 	End(reason eval.Reason, format string, args ...any)
 	BatchSize() int
+	Flight() *eval.Flight
 	Limits() eval.Limits
 }
 
@@ -76,6 +77,10 @@ func Search(config Config, points []eval.Record) string {
 	s := &search{config: config, chooser: choose.New(models, config.Gate.Limits()), era: 1, patience: patience,
 		ledger: ledger{gate: config.Gate, grid: g, models: models, merit: merit.New(config.Gate.Limits()),
 			residuals: residuals, noise: max(config.Noise, 0), cells: map[string]*cell{}}}
+	if flight := config.Gate.Flight(); flight != nil {
+		s.inbox = &inbox{flight: flight}
+		flight.Enlist(eval.Outer, s.inbox)
+	}
 	for _, p := range points {
 		s.take(p)
 	}
@@ -92,6 +97,7 @@ func Search(config Config, points []eval.Record) string {
 func (s *search) converge() string {
 	listened, radius := s.config.Noise >= 0, 1.0
 	for {
+		s.arrivals()
 		leader := s.leader()
 		if s.noise > 0 {
 			leader = s.race()

@@ -36,6 +36,7 @@ type entry struct {
 // ledger evaluates points, keeps them by cell, and ranks them.
 type ledger struct {
 	gate      Gate
+	inbox     *inbox // nil unless the run is asynchronous
 	grid      *grid.Grid
 	models    *choose.Models
 	merit     *merit.Merit

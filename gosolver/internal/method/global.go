@@ -18,7 +18,7 @@ var globalSearch = Method{
 	Name:   "global",
 	Doc:    "Looks for the best of several minima, with local runs of auto, and lists those that it finds.",
 	Takes:  byDefault.Takes,
-	search: searchGlobally,
+	search: searchGlobally, Asynchronous: true,
 }
 
 // Global reports whether the method searches the whole feasible set, and so can do without a start.

@@ -12,9 +12,10 @@ import (
 
 // Method declares a method.
 type Method struct {
-	Name, Doc string
-	Takes     Constraints
-	Options   []option.Spec // its own, beside those that all methods share
+	Name, Doc    string
+	Takes        Constraints
+	Asynchronous bool          // it takes that option
+	Options      []option.Spec // its own, beside those that all methods share
 
 	// solve goes on from a feasible point with a finite value, in at least one dimension. It returns on convergence,
 	// with a sentence that gives the measured value and its threshold. The gate ends it in all other cases.
@@ -68,8 +69,12 @@ func (m Method) fromStart(run *step.Run) string {
 
 // begin evaluates the start, and returns the point with a value from which to go on, if it finds one.
 func begin(run *step.Run) (start eval.Point, found bool) {
+	foreseeProbes(run)
 	first := run.Start()
 	start, found = run.Best()
+	if run.Flight() != nil && !first.Failed() && len(run.Known()) == 0 {
+		start = first
+	}
 	if run.Region.Dim > 0 && (!found || start.F >= penalty && onPlateau(run, start)) {
 		return rescue(run, first)
 	}

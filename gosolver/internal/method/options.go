@@ -3,14 +3,12 @@ package method
 import (
 	"fmt"
 
+	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/option"
 )
 
 // BudgetPerVariable times the number of variables is the default of maxfev, as in SciPy's COBYQA.
 const BudgetPerVariable = 500
-
-// maxBatch bounds the points asked for at once, far above the size of any pool of workers.
-const maxBatch = 100_000
 
 // Shared declares the options that all methods take.
 func Shared() []option.Spec {
@@ -49,11 +47,16 @@ func Shared() []option.Spec {
 		{Name: "allow_infeasible", Kind: option.Bool, Default: false,
 			Doc: "Let a method evaluate outside the linear constraints and convex sets. " +
 				"The bounds always hold, and the result is feasible."},
-		{Name: "workers", Kind: option.Int, Default: 1, Range: option.Range{Min: -1, Max: maxBatch},
+		{Name: "workers", Kind: option.Int, Default: 1, Range: option.Range{Min: -1, Max: eval.MaxBatch},
 			Doc: "How many evaluations run at once; -1 for one on each core."},
-		{Name: "batch_size", Kind: option.Int, Range: option.Range{Min: 1, Max: maxBatch},
+		{Name: "batch_size", Kind: option.Int, Range: option.Range{Min: 1, Max: eval.MaxBatch},
 			Doc: "The most points asked for at once. By default that of the checkpoint being resumed, else the " +
-				"number of workers."},
+				"number of workers. An asynchronous run follows its workers."},
+		{Name: "asynchronous", Kind: option.Bool, Default: false,
+			Doc: "Start a new point as soon as any worker is free. The points then depend on the order of the " +
+				"answers. For the methods auto and global."},
+		{Name: "eval_timeout", Kind: option.Float, Range: option.Positive,
+			Doc: "The seconds after which an evaluation is ended and counts as failed. By default there is no limit."},
 		{Name: "checkpoint", Kind: option.Text,
 			Doc: "A file to which each evaluation is appended, and from which the same call resumes. " +
 				"By default nothing is written."},

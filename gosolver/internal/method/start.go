@@ -44,3 +44,18 @@ func rescue(run *step.Run, first eval.Point) (eval.Point, bool) {
 	}
 	return run.Best()
 }
+
+// foreseeProbes has the spare workers of an asynchronous run start on the first probes beside the start.
+func foreseeProbes(run *step.Run) {
+	flight, within := run.Flight(), run.Region
+	if flight == nil {
+		return
+	}
+	start, widths := make([]float64, within.Dim), run.Widths()
+	within.Reduce(start, within.Start)
+	for k := range min(2*within.Dim, 3*run.BatchSize()) {
+		y, i := slices.Clone(start), k/2
+		y[i] = min(max(y[i]+float64(1-k%2*2)*widths[i], within.YLower[i]), within.YUpper[i])
+		flight.Foresee(eval.Request{Y: y, Step: "probe"})
+	}
+}

@@ -48,6 +48,7 @@ func (m Method) vouch(run *step.Run, start eval.Point) string {
 			return message
 		}
 		found := h.examine()
+		run.Vouch(found.Tolerance)
 		unconfirmed := h.unconfirmed(found, from, round)
 		doubtful := m.adapts && (found.Noise > 0 || unconfirmed)
 		switch {

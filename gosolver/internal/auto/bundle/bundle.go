@@ -130,6 +130,7 @@ func (s *Step) repeat(take func() bool, variation float64, turn int) judge.Outco
 		return judge.Converged
 	}
 	for take() {
+		s.takeSpares()
 		s.examine()
 		p.Report(s.kinked)
 		switch _, small := p.Judge.Small(); {
@@ -145,6 +146,19 @@ func (s *Step) repeat(take func() bool, variation float64, turn int) judge.Outco
 		}
 	}
 	return judge.Converged
+}
+
+// takeSpares takes in what the spare workers of an asynchronous run have found.
+func (s *Step) takeSpares() {
+	p, traffic := &s.parts, s.parts.Group.Traffic()
+	if traffic == nil {
+		return
+	}
+	for trip := traffic.Next(); trip != nil; trip = traffic.Next() {
+		if p.Judge.Gain(trip.Point) > 0 {
+			p.Frame.MoveTo(trip.Point)
+		}
+	}
 }
 
 // restart empties the bundle and takes its first cut, at the centre or, if this is not the first time, beside it.

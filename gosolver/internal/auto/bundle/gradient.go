@@ -49,16 +49,11 @@ func (d *differ) spacing(variation float64) float64 {
 // gradient sets c to the cut at p, or at a point close by if p is in a corner. It reports false if that failed.
 func (d *differ) gradient(c *cut, p eval.Point, variation float64) bool {
 	c.Set(p)
-	d.jitter = max(d.judge.Rounding()+d.judge.Blur()+1e-16*dense.AbsDot(d.last, p.Y), 1e-16*variation)
-	h := max(d.spacing(variation), min(leastGrains*d.frame.Grain(0), mostSpacing))
+	h := d.prepare(p.Y, variation)
 	if !(h > 0) || !d.chooseSides(c.Y, h) && !d.stepInside(c, h) {
 		return false
 	}
 	d.slopes.Reset(1+len(c.C), d.frame.N)
-	d.axes = d.axes[:0]
-	for i := range d.frame.N {
-		d.axes = append(d.axes, i)
-	}
 	d.difference(c.Point, h)
 	d.difference(c.Point, -h)
 	c.gradients.Mul(&d.slopes, &d.frame.Metric.Inverse)
@@ -69,15 +64,38 @@ func (d *differ) gradient(c *cut, p eval.Point, variation float64) bool {
 	return true
 }
 
-// difference fills in the slopes along the listed axes, and leaves listed those whose points failed.
-func (d *differ) difference(p eval.Point, h float64) {
+// prepare lists all axes, and returns the length of the differences at y.
+func (d *differ) prepare(y []float64, variation float64) float64 {
+	d.axes = d.axes[:0]
+	for i := range d.frame.N {
+		d.axes = append(d.axes, i)
+	}
+	d.jitter = max(d.judge.Rounding()+d.judge.Blur()+1e-16*dense.AbsDot(d.last, y), 1e-16*variation)
+	return max(d.spacing(variation), min(leastGrains*d.frame.Grain(0), mostSpacing))
+}
+
+// foresee has spare workers start on the gradient at y.
+func (d *differ) foresee(y []float64, variation float64) {
+	if h := d.prepare(y, variation); h > 0 && d.chooseSides(y, h) {
+		d.ask(y, h)
+		d.group.Traffic().Foresee()
+	}
+}
+
+// ask begins a group of the differences along the listed axes.
+func (d *differ) ask(y []float64, h float64) {
 	d.move = dense.Zeros(d.move, d.frame.N)
-	d.group.Begin(p.Y)
+	d.group.Begin(y)
 	for _, i := range d.axes {
 		d.move[i] = d.signs[i] * h
 		d.group.Ask("gradient", d.move)
 		d.move[i] = 0
 	}
+}
+
+// difference fills in the slopes along the listed axes, and leaves listed those whose points failed.
+func (d *differ) difference(p eval.Point, h float64) {
+	d.ask(p.Y, h)
 	d.group.Evaluate()
 	asked := d.axes
 	d.axes = d.axes[:0]

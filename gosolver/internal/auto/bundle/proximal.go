@@ -41,6 +41,12 @@ func (s *Step) proximal() bool {
 		b.weight *= burden
 		return true
 	}
+	// A cut that the bundle has foreseen would teach it little for its n evaluations.
+	s.skipped++
+	skip := t == 1 && math.Abs(gain/predicted-1) < foreseen && s.skipped <= mostSkips
+	// Spare workers have begun the differences at the step's end, in the present metric.
+	begun := !skip && t == 1 && s.parts.Group.Traffic() != nil
+	measured := begun && s.differ.gradient(&s.fresh, s.trial, b.steepness())
 	// The aggregate of the cuts is the gradient along the kinks.
 	clear(s.along)
 	f.Metric.Inverse.AddRows(s.along, -b.weight, s.planner.step)
@@ -51,12 +57,11 @@ func (s *Step) proximal() bool {
 	if b.normalize(length * t); good {
 		b.weight /= max(lighten, min(t, 1+t*held))
 	}
-	// A cut that the bundle has foreseen would teach it little for its n evaluations.
-	if s.skipped++; t == 1 && math.Abs(gain/predicted-1) < foreseen && s.skipped <= mostSkips {
+	if skip {
 		return true
 	}
 	s.skipped = 0
-	if !s.differ.gradient(&s.fresh, s.trial, b.steepness()) {
+	if !measured && (begun || !s.differ.gradient(&s.fresh, s.trial, b.steepness())) {
 		b.weight *= burden
 		return true
 	}
@@ -80,8 +85,13 @@ func (s *Step) extend(predicted float64, further bool) (best float64) {
 	const most = 1e40
 	p := &s.parts
 	for t := 1.0; t < most; {
+		together := min(p.Group.BatchSize(), 4)
+		if p.Group.Traffic() != nil {
+			together = 1
+			s.foresee(t, further)
+		}
 		p.Group.Begin(p.Frame.At.Y)
-		for k := 0; k < min(p.Group.BatchSize(), 4); k++ {
+		for k := range together {
 			s.askAlong("bundle", t*math.Pow(extendBy, float64(k)))
 		}
 		p.Group.Evaluate()
@@ -97,6 +107,22 @@ func (s *Step) extend(predicted float64, further bool) (best float64) {
 		}
 	}
 	return best
+}
+
+// foresee has spare workers start on what may follow the trial at t times the step: its multiples, and its gradient.
+func (s *Step) foresee(t float64, further bool) {
+	const multiples = 2
+	p := &s.parts
+	p.Group.Begin(p.Frame.At.Y)
+	for k := 1; further && k <= multiples; k++ {
+		s.askAlong("bundle", t*math.Pow(extendBy, float64(k)))
+	}
+	p.Group.Traffic().Foresee()
+	if t == 1 {
+		p.Group.Begin(p.Frame.At.Y)
+		s.askAlong("bundle", t)
+		s.differ.foresee(append(s.u[:0], p.Group.Asked(0)...), s.cuts.steepness())
+	}
 }
 
 // findPiece returns an earlier cut on the same smooth piece as the fresh one. If there is none it returns nil, and

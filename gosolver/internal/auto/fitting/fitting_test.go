@@ -22,7 +22,8 @@ type bench struct {
 	calls int
 }
 
-func (b *bench) BatchSize() int { return 1 }
+func (b *bench) BatchSize() int       { return 1 }
+func (b *bench) Flight() *eval.Flight { return nil }
 
 func (b *bench) Evaluate(requests []eval.Request) {
 	for i := range requests {

@@ -49,6 +49,9 @@ func New(f *frame.Frame, m *merit.Merit, level *noise.Level, xtol float64) *Judg
 // Gain returns by how much p is better than the centre: -Inf if it failed.
 func (j *Judge) Gain(p eval.Point) float64 { return j.merit.Fall(j.frame.At, p) }
 
+// Fall returns by how much p is better than an earlier centre.
+func (j *Judge) Fall(from, p eval.Point) float64 { return j.merit.Fall(from, p) }
+
 // Answers lists evaluated points.
 type Answers interface {
 	Len() int

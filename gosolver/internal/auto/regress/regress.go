@@ -147,6 +147,9 @@ func (s *Step) surround() {
 	pairs := max(1, math.Round(pairsPerVariable*float64(len(s.u))),
 		min(pairsPerSample*float64(p.Group.Spent()), mostPairs))
 	batch := p.Group.BatchSize()
+	if p.Group.Traffic() != nil { // enough for all workers that come free before the centre has its value
+		batch *= 2
+	}
 	for k := range (2*int(pairs)+batch)/batch*batch - 1 {
 		if k%2 == 0 {
 			dense.RandomUnit(s.unit, p.Rand)
@@ -156,7 +159,7 @@ func (s *Step) surround() {
 		p.Rows.Confine(at.Y, s.u)
 		p.Group.Ask("sample", s.u)
 	}
-	p.Group.Sample()
+	p.Group.SampleFirst()
 	if s.sampled.Set(p.Group.Answer(0)); !s.sampled.Failed() {
 		copy(at.C, s.sampled.C)
 	}

@@ -93,6 +93,9 @@ func (r *Rig) Evaluate(requests []eval.Request) {
 // BatchSize implements sample.Evaluator.
 func (r *Rig) BatchSize() int { return 1 }
 
+// Flight implements sample.Evaluator.
+func (r *Rig) Flight() *eval.Flight { return nil }
+
 // Scatter starts the models, and gives them the centre and count feasible points within the metric.
 func (r *Rig) Scatter(count int) {
 	r.Models.Forget()

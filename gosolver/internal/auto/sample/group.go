@@ -20,6 +20,7 @@ const retryShare = 0.999
 type Evaluator interface {
 	Evaluate([]eval.Request)
 	BatchSize() int
+	Flight() *eval.Flight // nil unless the run is asynchronous
 }
 
 // Memory keeps the points that models are made from.
@@ -30,12 +31,13 @@ type Memory interface {
 
 // Group is a set of points that are evaluated together, all reached from one point.
 type Group struct {
-	gate   Evaluator
-	frame  *frame.Frame
-	noise  *noise.Level
-	memory Memory
-	flag   flag
-	cliff  float64 // a rise from the centre by half of this is a failure; 0 for no limit
+	gate    Evaluator
+	frame   *frame.Frame
+	noise   *noise.Level
+	memory  Memory
+	flag    flag
+	traffic *Traffic // nil unless the run is asynchronous
+	cliff   float64  // a rise from the centre by half of this is a failure; 0 for no limit
 
 	requests []eval.Request
 	points   dense.Matrix
@@ -53,8 +55,14 @@ type Group struct {
 func New(gate Evaluator, f *frame.Frame, level *noise.Level, memory Memory) *Group {
 	g := &Group{gate: gate, frame: f, noise: level, memory: memory, flag: newFlag(f.At.F)}
 	g.points.Reset(0, f.N)
+	if flight := gate.Flight(); flight != nil {
+		g.traffic = newTraffic(g, flight)
+	}
 	return g
 }
+
+// Traffic returns the way to launch points without waiting for them. It is nil unless the run is asynchronous.
+func (g *Group) Traffic() *Traffic { return g.traffic }
 
 // BatchSize returns how many points are evaluated at once.
 func (g *Group) BatchSize() int { return g.gate.BatchSize() }
@@ -80,6 +88,9 @@ func (g *Group) Len() int { return len(g.requests) }
 // Answer returns a view of point i, valid until the next Begin.
 func (g *Group) Answer(i int) eval.Point { return g.requests[i].Point() }
 
+// Asked returns a view of where point i lies.
+func (g *Group) Asked(i int) []float64 { return g.points.Row(i) }
+
 // Reached returns the share of move i that was made, which is below 1 after a retry.
 func (g *Group) Reached(i int) float64 { return g.reached[i] }
 
@@ -92,7 +103,7 @@ func (g *Group) Evaluate() {
 		g.requests[i].Y = g.points.Row(i)
 	}
 	g.send(g.requests)
-	for attempt := 0; attempt < min(2, 1+g.mended) && g.scattered(); attempt++ {
+	for attempt := 0; g.mayRetry(attempt); attempt++ {
 		g.retry()
 	}
 }
@@ -103,6 +114,17 @@ func (g *Group) Sample() {
 	for i := range g.Len() {
 		g.memory.Remember(g.Answer(i))
 	}
+	if g.traffic != nil {
+		g.traffic.absorb()
+	}
+}
+
+// SampleFirst is Sample, but an asynchronous run waits only for the first point, which is then all of the group.
+func (g *Group) SampleFirst() {
+	if g.traffic != nil {
+		g.traffic.launchAfter(1)
+	}
+	g.Sample()
 }
 
 // Try samples the one point at u from the centre.
@@ -136,19 +158,26 @@ func (g *Group) send(requests []eval.Request) {
 	g.gate.Evaluate(requests)
 	g.spent += len(requests)
 	for i := range requests {
-		r := &requests[i]
-		disguised, unmasked := g.flag.screen(r, g.frame.At.F)
-		if unmasked {
-			g.memory.Disown(r.F, r.F)
-		}
-		if disguised || g.cliff > 0 && r.F-g.frame.At.F > g.cliff/2 {
-			r.F, r.C, r.R = math.Inf(1), nil, nil
-		}
-		if math.IsInf(r.F, 1) {
-			g.failures++
-		}
+		g.screen(&requests[i])
 	}
 }
+
+// screen turns an answer that stands for a failure into one, and counts the failures.
+func (g *Group) screen(r *eval.Request) {
+	disguised, unmasked := g.flag.screen(r, g.frame.At.F)
+	if unmasked {
+		g.memory.Disown(r.F, r.F)
+	}
+	if disguised || g.cliff > 0 && r.F-g.frame.At.F > g.cliff/2 {
+		r.F, r.C, r.R = math.Inf(1), nil, nil
+	}
+	if math.IsInf(r.F, 1) {
+		g.failures++
+	}
+}
+
+// mayRetry reports whether a point is worth another try after so many.
+func (g *Group) mayRetry(retries int) bool { return retries < min(2, 1+g.mended) && g.scattered() }
 
 // scattered reports whether failures may be scattered crashes, and not a region where the function does not exist, by
 // whether retries have paid. A few unlucky ones must not settle that for good, so the allowance grows slowly.
@@ -158,9 +187,7 @@ func (g *Group) retry() {
 	g.retries, g.places = g.retries[:0], g.places[:0]
 	for i, r := range g.requests {
 		if math.IsInf(r.F, 1) && !floats.Equal(r.Y, g.from) {
-			for k, from := range g.from {
-				r.Y[k] = from + retryShare*(r.Y[k]-from)
-			}
+			shorten(r.Y, g.from)
 			r.Step = "retry"
 			g.reached[i] *= retryShare
 			g.retries, g.places = append(g.retries, r), append(g.places, i)
@@ -168,10 +195,22 @@ func (g *Group) retry() {
 	}
 	g.send(g.retries)
 	for k, i := range g.places {
-		if g.requests[i] = g.retries[k]; math.IsInf(g.requests[i].F, 1) {
-			g.repeated++
-		} else {
-			g.mended++
-		}
+		g.requests[i] = g.retries[k]
+		g.countRetry(math.IsInf(g.requests[i].F, 1))
+	}
+}
+
+// shorten moves y to where it is tried again.
+func shorten(y, from []float64) {
+	for k := range y {
+		y[k] = from[k] + retryShare*(y[k]-from[k])
+	}
+}
+
+func (g *Group) countRetry(failed bool) {
+	if failed {
+		g.repeated++
+	} else {
+		g.mended++
 	}
 }

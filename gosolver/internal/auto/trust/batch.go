@@ -26,23 +26,33 @@ func (s *Step) fillBatch(main proposal) []proposal {
 		return s.plans
 	}
 	other := make([]float64, p.Frame.N)
+	wanted := func() bool { return p.Group.Len() < int(math.Ceil(batchSteps*float64(size))) }
+	otherSteps(p.Planner, main, other, wanted, func(plan proposal) {
+		p.Group.Ask("model", other)
+		s.plans = append(s.plans, plan)
+	})
+	radius := batchRadius * max(main.length, batchLeast)
+	p.Rows.GatherFenced(1 + radius)
+	s.geometry.survey(s.step, radius)
+	s.geometry.fill(p.Group, min(size, 8+4*p.Frame.N), s.step, radius)
+	return s.plans
+}
+
+// otherSteps sets u to steps that are by turns longer and shorter than the main one, and passes each on, for as long as
+// more are wanted.
+func otherSteps(planner Planner, main proposal, u []float64, wanted func() bool, take func(proposal)) {
+	const most = 8
 	longest := main.length
-	for k := 0; p.Group.Len() < int(math.Ceil(batchSteps*float64(size))) && k < 8; k++ {
+	for k := 0; k < most && wanted(); k++ {
 		radius := main.length * math.Pow(batchFactor, -float64(k/2+1))
 		if k%2 == 0 {
 			if radius = math.Pow(batchFactor, float64(k/2+1)); longest < 0.9*radius/batchFactor {
 				continue
 			}
 		}
-		if predicted := p.Planner.Propose(other, radius); predicted > 0 {
-			longest = max(longest, dense.Norm(other))
-			p.Group.Ask("model", other)
-			s.plans = append(s.plans, proposal{predicted, dense.Norm(other)})
+		if predicted := planner.Propose(u, radius); predicted > 0 {
+			longest = max(longest, dense.Norm(u))
+			take(proposal{predicted, dense.Norm(u)})
 		}
 	}
-	radius := batchRadius * max(main.length, batchLeast)
-	p.Rows.GatherFenced(1 + radius)
-	s.geometry.survey(s.step, radius)
-	s.geometry.fill(p.Group, min(size, 8+4*p.Frame.N), s.step, radius)
-	return s.plans
 }

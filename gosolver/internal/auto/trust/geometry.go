@@ -112,9 +112,13 @@ func (g *geometry) fill(group *sample.Group, size int, u []float64, radius float
 			g.direction, g.back = g.back, g.direction
 		}
 		group.Ask("geometry", g.direction)
-		floats.SubTo(g.back, g.direction, u)
-		g.spread.AddLowerOuter(spreadWeight(dense.Norm(g.back), radius), g.back)
+		g.add(floats.SubTo(g.back, g.direction, u), radius)
 	}
+}
+
+// add counts one more point in the spread, at an offset from the survey's middle.
+func (g *geometry) add(offset []float64, radius float64) {
+	g.spread.AddLowerOuter(spreadWeight(dense.Norm(offset), radius), offset)
 }
 
 // thin narrows the metric along the weakest direction, in which fill has found no room.

@@ -94,12 +94,18 @@ type Step struct {
 	shape    shape
 	geometry geometry
 	watch    kinkWatch
+	stream   *stream // nil unless the run is asynchronous
 }
 
 // New returns the step for the given parts.
 func New(p Parts) *Step {
-	return &Step{parts: p, step: make([]float64, p.Frame.N), shape: shape{frame: p.Frame, planner: p.Planner},
+	s := &Step{parts: p, step: make([]float64, p.Frame.N), shape: shape{frame: p.Frame, planner: p.Planner},
 		geometry: geometry{frame: p.Frame, rows: p.Rows, points: p.Points, predict: p.Planner.Predict, rand: p.Rand}}
+	if traffic, n := p.Group.Traffic(), p.Frame.N; traffic != nil {
+		s.stream = &stream{parts: &s.parts, traffic: traffic, geometry: &s.geometry, refit: s.refit,
+			step: s.step, other: make([]float64, n), u: make([]float64, n)}
+	}
+	return s
 }
 
 // verdict is how a step did.
@@ -116,13 +122,7 @@ func (s *Step) Run() (judge.Outcome, judge.Claim) {
 	p := &s.parts
 	s.start()
 	for misses := 0; ; {
-		if p.Models.Due() {
-			if s.shape.adapt(); p.Noisy() {
-				p.Restrain(judge.Reject*p.Judge.Blur() + p.Models.Variation()/3)
-			}
-			p.Models.Fit()
-		}
-		p.Wall.Locate()
+		s.refit()
 		variation := p.Models.Variation()
 		v := s.attempt(variation)
 		if v.poor() && s.findsCliff() {
@@ -160,6 +160,18 @@ func (s *Step) Run() (judge.Outcome, judge.Claim) {
 	}
 }
 
+// refit brings the metric, the models and the wall up to date.
+func (s *Step) refit() {
+	p := &s.parts
+	if p.Models.Due() {
+		if s.shape.adapt(); p.Noisy() {
+			p.Restrain(judge.Reject*p.Judge.Blur() + p.Models.Variation()/3)
+		}
+		p.Models.Fit()
+	}
+	p.Wall.Locate()
+}
+
 // start fits the first models. They know the curvature along the axes well, so they count as several steps' worth for
 // the shape of the metric.
 func (s *Step) start() {
@@ -176,6 +188,10 @@ func (s *Step) start() {
 // attempt evaluates the step that the models propose, with others beside it in a batch, and moves to the best.
 func (s *Step) attempt(variation float64) verdict {
 	p := &s.parts
+	if s.stream != nil {
+		s.shape.steps += min(p.Group.BatchSize(), 2)
+		return s.stream.attempt(variation)
+	}
 	predicted := p.Planner.Propose(s.step, 1)
 	v := verdict{predicted: predicted, length: dense.Norm(s.step)}
 	if v.idle = p.Judge.Negligible(predicted, variation, s.step); v.idle {
@@ -192,11 +208,18 @@ func (s *Step) attempt(variation float64) verdict {
 			chosen, most = i, gain
 		}
 	}
-	v.length, v.blocked = plans[chosen].length, p.Group.Answer(chosen).Failed()
-	if v.ratio = p.Models.Warped(most) / plans[chosen].predicted; math.IsNaN(v.ratio) && most > 0 {
+	v = judgeStep(p.Models, plans[chosen], most)
+	v.predicted, v.blocked = predicted, p.Group.Answer(chosen).Failed()
+	p.Judge.TakeBest(p.Group)
+	return v
+}
+
+// judgeStep returns the verdict on a step that has gained so much.
+func judgeStep(models Models, plan proposal, gain float64) verdict {
+	v := verdict{predicted: plan.predicted, length: plan.length, ratio: models.Warped(gain) / plan.predicted}
+	if math.IsNaN(v.ratio) && gain > 0 {
 		v.ratio = 2 // better than the warp thought possible
 	}
-	p.Judge.TakeBest(p.Group)
 	return v
 }
 
@@ -213,7 +236,7 @@ func (s *Step) resize(v verdict) (mended bool) {
 	case v.blocked:
 		by(failShrink)
 	case v.idle:
-		if mended = s.mendGeometry(); !mended {
+		if mended = s.mendGeometry(true); !mended {
 			by(closeIn)
 		}
 	case math.Abs(v.ratio-1) < exactRatio && v.length > 0.9:
@@ -224,7 +247,7 @@ func (s *Step) resize(v verdict) (mended bool) {
 		by(max(keepLeast, v.length))
 	default:
 		by(min(max(2*v.length, poorLeast), 1))
-		if mended = s.mendGeometry(); !mended {
+		if mended = s.mendGeometry(s.stream == nil); !mended {
 			by(shrink)
 		}
 	}
@@ -232,7 +255,8 @@ func (s *Step) resize(v verdict) (mended bool) {
 }
 
 // mendGeometry evaluates along directions that the nearby points miss, and reports whether there were any.
-func (s *Step) mendGeometry() bool {
+// An asynchronous run need not wait for that.
+func (s *Step) mendGeometry(wait bool) bool {
 	p, g, origin := &s.parts, &s.geometry, s.step
 	clear(origin)
 	if g.survey(origin, 1); !g.wantsMending() {
@@ -241,8 +265,17 @@ func (s *Step) mendGeometry() bool {
 	p.Wall.Locate()
 	p.Rows.GatherFenced(1)
 	p.Group.Begin(p.Frame.At.Y)
-	if g.fill(p.Group, min(p.Group.BatchSize(), 2*p.Frame.N), origin, 1); p.Group.Len() == 0 {
+	count := min(p.Group.BatchSize(), 2*p.Frame.N)
+	if !wait {
+		count = 1
+		s.stream.countAway(origin, 1)
+	}
+	if g.fill(p.Group, count, origin, 1); p.Group.Len() == 0 {
 		g.thin()
+		return true
+	}
+	if !wait {
+		s.stream.traffic.Launch(nil)
 		return true
 	}
 	before := p.Points.Len()
