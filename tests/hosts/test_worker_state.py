@@ -216,7 +216,7 @@ def test_all_cores_are_those_of_the_quota(monkeypatch):
     sizes = []
     options = {"workers": lambda f, X: sizes.append(len(X)) or map(f, X), "maxfev": 20}
     gosolver.minimize(np.sum, X0, options=options)
-    assert max(sizes) == 5 == gosolver._workers.choice.engine_for(-1, False).size
+    assert max(sizes) == 5 == gosolver._workers.choice.engine_for({"workers": -1}, False).size
 
 
 def test_pool_of_ray_has_the_size_of_its_actors():

@@ -17,6 +17,10 @@ class WorkerTraceback(Exception):
     """The cause of an exception from another process. Its text is the traceback there."""
 
 
+class Expired(Exception):
+    """An evaluation was ended after eval_timeout."""
+
+
 @dataclass
 class Failure:
     """An evaluation that raised."""
@@ -82,9 +86,15 @@ class ErrorPolicy:
 
     skip: bool
     first: str = ""  # the traceback of the first failure that was skipped
+    expired: bool = False  # an evaluation has
 
     def skips(self, failure: Failure) -> bool:
         """Return whether the run goes on after a failure, and report the first that it does."""
+        if isinstance(failure.error, Expired):
+            first, self.expired = not self.expired, True
+            if first:
+                warn(f"{failure.error} It counts as failed, and the run goes on. Only the first is reported.")
+            return True
         if self.skip and not self.first:
             self.first = failure.describe()
             warn(f"An evaluation failed, and the run goes on. Only the first failure is reported.\n{self.first}")

@@ -28,7 +28,6 @@ from .._show.describe import distance_outside
 from .._show.display import Display
 from .._workers.choice import engine_for
 from .._workers.engine import Engine, Serial
-from .._workers.machine import cores
 from .fingerprint import fingerprint, settle
 from .serial import serial_batches
 
@@ -112,8 +111,7 @@ def least_squares(
     function = partial(fun, **kwargs) if kwargs else fun
     progress = Progress(callback, take_flag(settings, "return_all"))
     disp, vectorized = take_flag(settings, "disp"), take_flag(settings, "vectorized")
-    with sole_greenlet(), closing(engine_for(settings.get("workers", 1), "batch_size" in settings)) as engine:
-        settings["workers"] = cores() if isinstance(engine, Serial) and vectorized else engine.size
+    with sole_greenlet(), closing(engine_for(settings, vectorized)) as engine:
         setup = Setup(parse_variables(x0, integrality), name, limits, constraints, settings, (loss, f_scale))
         setup.require_functions()
         setup.names = getattr(fun, "parameter_names", ())
@@ -124,7 +122,7 @@ def least_squares(
             mine = fingerprint(function, *args)
             setup.options["checkpoint_data"] = settle(mine, settings["checkpoint"], setup.problem, again)
         handle = setup.handle(partial(engine.call, Objective.probe))
-        if isinstance(engine, Serial) and not vectorized:
+        if isinstance(engine, Serial) and not (vectorized or engine.eager):
             objective.function = progress.counting(objective.function) if disp else objective.function
             handle.set_batch(serial_batches(handle, setup, objective))
         else:

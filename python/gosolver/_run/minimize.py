@@ -20,7 +20,6 @@ from .._input.variables import Start, parse_variables
 from .._show.display import Display
 from .._workers.choice import engine_for
 from .._workers.engine import Serial
-from .._workers.machine import cores
 from .objective import Batches, Objective, connect_serial
 from .progress import Progress
 from .result import Result, pass_on_warnings
@@ -101,17 +100,14 @@ def minimize(
     progress = Progress(callback, take_flag(settings, "return_all"))
     disp = take_flag(settings, "disp")
     vectorized = take_flag(settings, "vectorized")
-    with sole_greenlet(), closing(engine_for(settings.get("workers", 1), "batch_size" in settings)) as engine:
-        serial = isinstance(engine, Serial)
-        # The core takes this for the default of batch_size.
-        settings["workers"] = cores() if serial and vectorized else engine.size
+    with sole_greenlet(), closing(engine_for(settings, vectorized)) as engine:
         setup = Setup(parse_variables(x0, integrality), name, bounds, constraints, settings)
         fun = setup.space.wrap(fun)
         setup.require_functions()
         objective = Objective(fun, args if isinstance(args, tuple) else (args,), jac is True, setup.nonlinear)
         engine.carry(objective)
         handle = setup.handle(partial(engine.call, Objective.probe))
-        if serial and not vectorized:
+        if isinstance(engine, Serial) and not (vectorized or engine.eager):
             objective.function = progress.counting(fun) if disp else fun
             connect_serial(handle, setup, objective)
         else:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -15,7 +15,7 @@ from .._base.numbers import NotANumberError, from_bytes, measured, objective_val
 from .._base.types import Array
 from .._input.nonlinear import Found, NonlinearSet
 from .._input.residuals import residual_rows, residual_vector
-from .._workers.engine import Engine
+from .._workers.engine import Engine, Serial
 from .setup import Setup
 
 Value = float | Array  # f, or the residuals of a fit
@@ -103,32 +103,45 @@ class Batches:
     vectorized: bool
     count: Callable[[int], None]  # hears how many points have just been told
     error: BaseException | None = None  # the first that is not skipped
+    probed: dict[bytes, Found] = field(default_factory=dict)  # constraints that were called early, by their point
 
     def __call__(self, data: bytes, id_data: bytes) -> bool:
         points, ids = from_bytes(data, self.setup.problem.x0.size), np.frombuffer(id_data, np.int64)
-        shares = min(len(ids), self.engine.size) if self.vectorized else len(ids)
-        tasks = np.array_split(points, shares) if self.vectorized else list(points)
-        early = self.setup.nonlinear.early
-        probed = {key: early.pop(key) for key in map(np.ndarray.tobytes, points) if key in early} if early else {}
-        action = partial(Objective.sample_rows if self.vectorized else Objective.sample, probed=frozenset(probed))
-        deliver = partial(self._deliver, tasks, np.array_split(ids, shares), probed)
-        self.engine.run(action, tasks, deliver, self.handle.stopping)
+        tasks, id_groups = self._share(points, ids)
+        if not self.engine.busy:
+            self.probed.clear()
+        if early := self.setup.nonlinear.early:
+            self.probed |= {key: early.pop(key) for key in map(np.ndarray.tobytes, points) if key in early}
+        action = partial(Objective.sample_rows if self.vectorized else Objective.sample, probed=frozenset(self.probed))
+        run = partial(self.engine.run, action, tasks, partial(self._deliver, tasks, id_groups), self.handle.stopping)
+        run()
+        while self.error is not None and self.engine.busy:
+            run()
         if self.error is not None:
             raise self.error
+        if self.engine.elastic:
+            self.handle.resize(self.engine.size)
         return False
+
+    def _share(self, points: Array, ids: Any) -> tuple[dict[int, Array], dict[int, Any]]:
+        """Return the tasks and the ids of their points, each under its first id."""
+        if not self.vectorized:
+            return dict(zip(ids.tolist(), points, strict=True)), {number: [number] for number in ids.tolist()}
+        one_by_one = self.engine.eager and not isinstance(self.engine, Serial)
+        places = np.array_split(np.arange(len(ids)), len(ids) if one_by_one else min(len(ids), self.engine.size))
+        return {int(ids[k[0]]): points[k] for k in places}, {int(ids[k[0]]): ids[k] for k in places}
 
     def _deliver(
         self,
-        tasks: list[Array],
-        id_groups: list[Any],
-        probed: dict[bytes, Found],
+        tasks: dict[int, Array],
+        id_groups: dict[int, Any],
         task: int,
         outcome: Sample | list[Sample] | Failure,
     ) -> None:
         ids, answers = id_groups[task], {}
         samples = outcome if isinstance(outcome, list) else [outcome] * len(ids)
         for number, x, sample in zip(ids, np.atleast_2d(tasks[task]), samples, strict=True):
-            answer = sample if isinstance(sample, Failure) else self._answer(x, sample, probed)
+            answer = sample if isinstance(sample, Failure) else self._answer(x, sample)
             if not isinstance(answer, Failure):
                 answers[number] = answer
             elif self.setup.errors.skips(answer):
@@ -153,9 +166,9 @@ class Batches:
             with suppress(ValueError):  # it was told, and the checkpoint failed
                 self.handle.abort(number)
 
-    def _answer(self, x: Array, sample: Sample, probed: dict[bytes, Found]) -> Answer | Failure:
+    def _answer(self, x: Array, sample: Sample) -> Answer | Failure:
         if not self.setup.nonlinear.members:
             return sample[0], b""
-        found = probed.get(x.tobytes(), sample[1])
+        found = self.probed.get(x.tobytes(), sample[1])
         c = found if isinstance(found, Failure) else Guarded(partial(self.setup.nonlinear.values, found=found))(x)
         return c if isinstance(c, Failure) else (sample[0], c.tobytes())

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Mapping
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -40,6 +40,7 @@ class Session:
     A NonlinearConstraint whose function is None declares its limits only, and `tell` takes its values.
     With a loss, such as "linear", it asks for the points of `least_squares`, and `tell` takes rows of residuals.
     With the option checkpoint, a new session goes on where an earlier one was left. Threads may share a session.
+    With the option asynchronous, every `tell` tops `pending` up to batch_size.
     """
 
     def __init__(
@@ -142,6 +143,17 @@ class Session:
                 raise
             finally:
                 self._refresh()
+
+    def resize(self, batch_size: int) -> None:
+        """Change how many points an asynchronous session keeps pending, as workers come and go."""
+        if isinstance(batch_size, bool) or not isinstance(batch_size, Integral) or not 0 < int(batch_size) < 2**31:
+            raise ValueError(f"batch_size is {batch_size!r}, but must be a positive integer")
+        with self._lock, _guard(self._calls_back):
+            if self._pending:
+                try:
+                    self._handle.resize(int(batch_size))
+                finally:
+                    self._refresh()
 
     def close(self) -> None:
         """End the session and free its checkpoint. The result stays, as "interrupted" if the run had not ended."""

@@ -1,14 +1,11 @@
 """Evaluation on a Dask cluster."""
 
 import time
-from collections.abc import Sequence
 from typing import Any
 
-from .._base.types import Array
 from .._base.warn import warn
-from .engine import Deliver, Stopping
 from .machine import cores
-from .parcel import Action, Dumps
+from .parcel import Dumps
 from .pooled import Pooled
 
 RECOUNT = 1.0  # seconds between questions to the scheduler
@@ -34,11 +31,6 @@ class Cluster(Pooled):
         # Dask would run a pure task once for a point that is sampled twice.
         super().__init__(client.get_executor(**settings | {"pure": False}), self._threads() or cores(), room=None)
 
-    def run(self, action: Action, tasks: Sequence[Array], deliver: Deliver, stopping: Stopping) -> None:
-        if self.watched and time.monotonic() - self.counted_at >= RECOUNT:
-            self._notice_growth()
-        super().run(action, tasks, deliver, stopping)
-
     def _pickler(self) -> Dumps:
         """Dask waits for ever for a task that its scheduler can unpickle and its worker cannot."""
         from distributed.protocol.pickle import dumps
@@ -48,11 +40,21 @@ class Cluster(Pooled):
     def _threads(self) -> int:
         return int(sum(self.client.nthreads().values()))
 
-    def _notice_growth(self) -> None:
+    @property
+    def elastic(self) -> bool:
+        return self.watched and self.eager
+
+    def _recount(self) -> int:
+        if not self.watched or time.monotonic() - self.counted_at < RECOUNT:
+            return self.size
         threads, self.counted_at = self._threads(), time.monotonic()
-        if threads > self.size:
+        if self.elastic:
+            self.size = max(threads, 1)
+        elif threads > self.size:
             self.watched = False
             warn(
                 f"The Dask cluster has grown to {threads} threads, but the run was planned for {self.size}, and its "
-                "points must not depend on the cluster. To use them all, set the option batch_size from the start."
+                "points must not depend on the cluster. To use them all, set the option batch_size from the start, "
+                "or asynchronous."
             )
+        return self.size

@@ -1,12 +1,11 @@
 """Evaluation through a map-like callable."""
 
 import reprlib
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from .._base.types import Array, MapLike
-from .engine import Deliver, Engine, Stopping
+from .engine import Deliver, Engine, Stopping, Tasks
 from .machine import cores
 from .parcel import Action, Job, Reply
 from .pools import pickler_of, size_of
@@ -20,12 +19,12 @@ class Mapped(Engine):
         super().__init__(size_of(pool) or cores())
         self.mapper, self.dumps = mapper, pickler_of(pool)
 
-    def run(self, action: Action, tasks: Sequence[Array], deliver: Deliver, stopping: Stopping) -> None:
+    def run(self, action: Action, tasks: Tasks, deliver: Deliver, stopping: Stopping) -> None:
         waiting: dict[bytes, list[int]] = {}  # a point that is sampled for its noise comes several times
-        for i, task in enumerate(tasks):
+        for i, task in tasks.items():
             waiting.setdefault(task.tobytes(), []).append(i)
         # The objective always goes along, since a worker that lacked it would have to wait for a round of its own.
-        for result in self.mapper(partial(_labelled, Job(self.parcel, action, True, self.dumps)), tasks):
+        for result in self.mapper(partial(_labelled, Job(self.parcel, action, True, self.dumps)), [*tasks.values()]):
             if not isinstance(result, _Labelled) or not waiting.get(result.task):
                 raise ValueError(f"option workers returned {reprlib.repr(result)}, not the result for a waiting point")
             self._pass_on(result.reply, waiting[result.task].pop(0), deliver)

@@ -95,6 +95,7 @@ class _Arrived:
                 kept[self.label.number] = subject, Listener(subject)
             subject, listener = kept[self.label.number]
             listener.before()
+            getattr(_worker, "announce", lambda: None)()
             return Reply(self.action(subject, task), streams=listener.after())
         except BaseException as error:  # Dask takes SystemExit for the worker's own end
             return Reply(fatal=Failure(error))
@@ -122,6 +123,11 @@ def load(data: bytes) -> Any:
         ) from error
     finally:
         _worker.loading = False
+
+
+def announce_calls(announce: Callable[[], object]) -> None:
+    """Have this worker call announce just before each evaluation, when the objective is loaded."""
+    _worker.announce = announce
 
 
 def is_loading() -> bool:

@@ -1,13 +1,13 @@
 """Evaluation on an Executor."""
 
-from collections.abc import Sequence
+from collections import deque
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from concurrent.futures.process import BrokenProcessPool
 
 from .._base.failure import Failure
 from .._base.types import Array
 from .._base.warn import warn
-from .engine import Deliver, Engine, Stopping
+from .engine import Deliver, Engine, Stopping, Tasks
 from .parcel import Action, Dumps, Job, Reply
 from .pools import is_death, pickler_of
 from .processes import Processes, like_those_of
@@ -26,34 +26,59 @@ class Pooled(Engine):
         super().__init__(size)
         self.executor, self.room = executor, room
         self.used = False
+        self._running: dict[Future[Reply], int] = {}
 
-    def run(self, action: Action, tasks: Sequence[Array], deliver: Deliver, stopping: Stopping) -> None:
-        running: dict[Future[Reply], int] = {}
-        started, room = 0, self.room or len(tasks)
+    @property
+    def busy(self) -> bool:
+        return bool(self._running)
+
+    def run(self, action: Action, tasks: Tasks, deliver: Deliver, stopping: Stopping) -> None:
+        running, room, size = self._running, self.room or len(tasks), self.size
+        started = set(running.values())
+        waiting, must_start = deque(i for i in tasks if i not in started), not self.eager
         try:
             while True:
-                while started < len(tasks) and len(running) < room and not (started and stopping()):
-                    running[self._submit(action, tasks[started], self._next_is_new())] = started
-                    started += 1
+                while waiting and len(running) < room and (must_start or not stopping()):
+                    i, must_start = waiting.popleft(), False
+                    running[self._submit(action, tasks[i], self._next_is_new())] = i
                 if not running:
                     return
-                for future in sorted(wait(running, PATIENCE, FIRST_COMPLETED).done, key=running.__getitem__):
-                    i, reply = running.pop(future), _reply(future)
-                    if reply.missing:
-                        running[self._submit(action, tasks[i], enclosed=True)] = i
-                    else:
-                        self._pass_on(reply, i, deliver)
-        finally:  # after an interruption, keep the values that have come in and drop the rest
-            for future, i in running.items():
-                if not future.done():
-                    future.cancel()
-                elif _has_value(future):
-                    deliver(i, future.result().outcome)
+                delivered = self._collect(action, tasks, deliver)
+                if self._recount() != size or (delivered and self.eager):
+                    return
+        except BaseException:  # keep the values that have come in, and drop the rest
+            for future, i in self._abandon().items():
+                deliver(i, future.result().outcome)
+            raise
 
     def close(self) -> None:
         super().close()
+        self._abandon()
         if isinstance(self.executor, Processes):
             self.executor.shutdown()
+
+    def _collect(self, action: Action, tasks: Tasks, deliver: Deliver) -> bool:
+        """Wait a moment for tasks to finish, and return whether any was delivered."""
+        running, delivered = self._running, False
+        for future in sorted(wait(running, PATIENCE, FIRST_COMPLETED).done, key=running.__getitem__):
+            i, reply = running.pop(future), _reply(future)
+            if reply.missing:
+                running[self._submit(action, tasks[i], enclosed=True)] = i
+            else:
+                self._pass_on(reply, i, deliver)
+                delivered = True
+        return delivered
+
+    def _abandon(self) -> dict[Future[Reply], int]:
+        """Give up the tasks under way, and return those that have a value already."""
+        running, self._running = self._running, {}
+        for future in running:
+            future.cancel()
+        return {future: i for future, i in running.items() if future.done() and _has_value(future)}
+
+    def _recount(self) -> int:
+        """Return the size, which an elastic engine first brings up to date."""
+        return self.size
 
     def _next_is_new(self) -> bool:
         """Return whether the next task is sure to reach a worker that lacks the objective."""

@@ -4,6 +4,7 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from multiprocessing.pool import Pool
 from multiprocessing.reduction import ForkingPickler
 
+from .._base.failure import Expired
 from .parcel import Dumps
 
 
@@ -21,8 +22,8 @@ def pickler_of(pool: object) -> Dumps | None:
 
 
 def is_death(error: BaseException) -> bool:
-    """Return whether an executor's error says that a worker died."""
+    """Return whether an executor's error says that a worker died, or was ended."""
     kind = type(error)
     if "loky" in kind.__module__:  # whose pool also breaks on a task that does not unpickle
         return kind.__name__ == "TerminatedWorkerError"
-    return isinstance(error, BrokenExecutor) or kind.__name__ == "KilledWorker"
+    return isinstance(error, BrokenExecutor | Expired) or kind.__name__ == "KilledWorker"

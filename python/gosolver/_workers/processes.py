@@ -12,17 +12,18 @@ from multiprocessing.reduction import ForkingPickler
 from multiprocessing.util import Finalize
 from typing import Any, TypeVar
 
+from .family import kill_marked
 from .machine import thread_limits
 from .worker import Recipe, Worker
 
 T = TypeVar("T")
 
 
-def fresh_interpreters(count: int) -> Recipe:
+def fresh_interpreters(count: int, timeout: float) -> Recipe:
     """Return the recipe for a number of workers. With loky's, lambdas and functions from a notebook can be sent."""
     from loky.backend import get_context, reduction
 
-    return Recipe(get_context("loky"), reduction.dumps, thread_limits(count))
+    return Recipe(get_context("loky"), reduction.dumps, thread_limits(count), timeout=timeout)
 
 
 def like_those_of(pool: Any) -> Recipe:
@@ -82,7 +83,7 @@ class Processes(Executor):
             return self._idle_or_new().submit(message)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        """End the processes, and kill those that are still at work."""
+        """End the processes, and kill those that are still at work and all that they have started."""
         if os.getpid() != self._parent:  # they are not a forked child's to end
             return
         with self._lock:
@@ -95,6 +96,8 @@ class Processes(Executor):
                 for worker in workers:
                     worker.kill()
                 raise
+            finally:
+                kill_marked([worker.mark for worker in workers])
         if self._at_exit is not None:
             self._at_exit.cancel()
 
@@ -104,6 +107,7 @@ class Processes(Executor):
                 return worker
             worker.kill()
             worker.join()
+            kill_marked([worker.mark])
             self._workers.remove(worker)
         self._workers.append(Worker(self._recipe))
         return self._workers[-1]

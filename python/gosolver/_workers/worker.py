@@ -1,6 +1,7 @@
 """One worker process, and the two ends of the connection to it."""
 
 import faulthandler
+import math
 import os
 import pickle
 import signal
@@ -10,11 +11,13 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from queue import SimpleQueue
 from typing import Any
 
-from .._base.failure import Failure
-from .parcel import Dumps, load
+from .._base.failure import Expired, Failure
+from .family import kill_marked, kill_tree, new_mark
+from .parcel import Dumps, announce_calls, load
 
 # How often to look whether a process is alive. Its connection stays open for as long as a child that it forked does.
 PULSE = 0.5
@@ -29,25 +32,27 @@ class Recipe:
     environment: dict[str, str] = field(default_factory=dict)  # for loky's context only
     initializer: Callable[..., object] | None = None
     initargs: tuple[object, ...] = ()
+    timeout: float = math.inf  # seconds for each evaluation
 
 
 class Worker:
     """A process that takes one task at a time. A thread of its own waits for it, so a slow start holds up no other."""
 
     def __init__(self, recipe: Recipe) -> None:
+        self.mark, self._timeout = new_mark(), recipe.timeout
         self._connection, far_end = recipe.context.Pipe()
         if os.name == "posix":  # gevent's sockets never block, and a Connection cannot cope with that
             os.set_blocking(self._connection.fileno(), True)
             os.set_blocking(far_end.fileno(), True)
         with far_end:
             settings = {"env": recipe.environment} if recipe.environment else {}
-            arguments = far_end, os.getpid(), recipe.initializer, recipe.initargs
+            arguments = far_end, os.getpid(), self.mark, recipe.timeout < math.inf, recipe.initializer, recipe.initargs
             self._process = recipe.context.Process(target=_serve, args=arguments, **settings)
             self._process.start()
         self._tasks: SimpleQueue[tuple[bytes, Future[Any]] | None] = SimpleQueue()
         self._thread = threading.Thread(target=self._attend_all, daemon=True)
         self._greeted = False
-        self._lost = False
+        self._lost = self._dismissed = False
         self.busy = False
 
     @property
@@ -66,6 +71,7 @@ class Worker:
 
     def dismiss(self) -> None:
         """Tell the process to end, or kill it if it is at work."""
+        self._dismissed = True
         if self.busy or self._lost:
             self.kill()
         else:
@@ -73,15 +79,9 @@ class Worker:
                 self._connection.send_bytes(b"")
 
     def kill(self) -> None:
-        """Kill the process and those that it started."""
-        import psutil
-
-        with suppress(psutil.Error):
-            if self._process.is_alive():
-                process = psutil.Process(self._process.pid)
-                for member in [process, *process.children(recursive=True)]:
-                    with suppress(psutil.Error):
-                        member.kill()
+        """Kill the process and its descendants."""
+        if self._process.is_alive():
+            kill_tree(self._process.pid)
 
     def join(self) -> None:
         """Wait for the process to end, and free its descriptors."""
@@ -100,6 +100,9 @@ class Worker:
             outcome = self._exchange(message)
         except BaseException as error:
             outcome, self._lost = Failure(error), True
+            if not self._dismissed:
+                self.kill()
+                kill_marked([self.mark])
         self.busy = False
         if isinstance(outcome, Failure):
             future.set_exception(outcome.error)
@@ -114,7 +117,9 @@ class Worker:
                 self._receive()
                 self._greeted = True
             self._connection.send_bytes(message)
-            return pickle.loads(self._receive())
+            answer = self._receive()
+            # An empty one announces the call of the objective.
+            return pickle.loads(answer or self._receive(time.monotonic() + self._timeout))
         except (EOFError, OSError):
             self._process.join(PULSE)
         code = self._process.exitcode
@@ -125,14 +130,23 @@ class Worker:
             "A negative code is a signal: -11 is a crash, and -9 often means that memory ran out."
         )
 
-    def _receive(self) -> bytes:
-        while not self._connection.poll(PULSE):
+    def _receive(self, deadline: float = math.inf) -> bytes:
+        while not self._connection.poll(max(0, min(PULSE, deadline - time.monotonic()))):
+            if time.monotonic() >= deadline:
+                raise Expired(f"An evaluation ran for more than {self._timeout:g} s (eval_timeout), and was ended.")
             if not self._process.is_alive() and not self._connection.poll():
                 raise EOFError
         return bytes(self._connection.recv_bytes())
 
 
-def _serve(connection: Any, parent: int, initializer: Callable[..., object] | None, initargs: tuple[Any, ...]) -> None:
+def _serve(
+    connection: Any,
+    parent: int,
+    mark: str,
+    timed: bool,
+    initializer: Callable[..., object] | None,
+    initargs: tuple[Any, ...],
+) -> None:
     """Be the worker: greet, and then answer each message until an empty one."""
     # Ctrl-C is the parent's to act on. SIG_IGN would pass on to a simulator that the objective starts.
     signal.signal(signal.SIGINT, lambda *_: None)
@@ -140,13 +154,18 @@ def _serve(connection: Any, parent: int, initializer: Callable[..., object] | No
         os.set_inheritable(connection.fileno(), False)
     with suppress(Exception):  # a stderr that is no file
         faulthandler.enable()
-    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+    os.environ[mark] = "1"
+    threading.Thread(target=_end_with, args=(parent, mark), daemon=True).start()
+    if timed:
+        announce_calls(partial(connection.send_bytes, b""))
     if initializer is not None:
         initializer(*initargs)
-    with suppress(EOFError, ConnectionError):
+    try:
         connection.send_bytes(b"")
         while message := connection.recv_bytes():
             connection.send_bytes(_answer(message))
+    except (EOFError, ConnectionError):
+        _end_family(mark)
 
 
 def _answer(message: bytes) -> bytes:
@@ -156,11 +175,17 @@ def _answer(message: bytes) -> bytes:
         return pickle.dumps(Failure(error))
 
 
-def _end_with(parent: int) -> None:
+def _end_with(parent: int, mark: str) -> None:
     """End this process once its parent has, even if that was killed."""
     import psutil
 
     starter = os.getppid()  # the parent, or its fork server
     while os.getppid() == starter and psutil.pid_exists(parent):
         time.sleep(PULSE)
+    _end_family(mark)
     os._exit(1)
+
+
+def _end_family(mark: str) -> None:
+    kill_tree(os.getpid())
+    kill_marked([mark])
