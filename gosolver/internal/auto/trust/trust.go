@@ -29,6 +29,9 @@ const (
 	wallShrink = 0.65 // over n + 1 failures that only move a known wall
 )
 
+// Beyond briskSize variables one step changes the radius less, since the models take about n points to follow it.
+const briskSize = 10.0
+
 // cliffMargin is how many times the variation over the metric a jump must be, to count as a wall.
 const cliffMargin = 3.0
 
@@ -230,6 +233,7 @@ func (s *Step) resize(v verdict) (mended bool) {
 		p.Frame.Scale(factor)
 		s.watch.radius *= factor
 	}
+	gently := func(factor float64) { by(math.Pow(factor, math.Sqrt(min(1, briskSize/float64(p.Frame.N))))) }
 	switch {
 	case v.blocked && p.Wall.Known():
 		by(max(shrink, math.Pow(wallShrink, float64(p.Group.Len())/float64(p.Frame.N+1))))
@@ -242,13 +246,13 @@ func (s *Step) resize(v verdict) (mended bool) {
 	case math.Abs(v.ratio-1) < exactRatio && v.length > 0.9:
 		by(growExact * v.length)
 	case v.ratio > goodRatio:
-		by(max(keepLeast, grow*v.length))
+		gently(max(keepLeast, grow*v.length))
 	case v.ratio > poorRatio:
-		by(max(keepLeast, v.length))
+		gently(max(keepLeast, v.length))
 	default:
-		by(min(max(2*v.length, poorLeast), 1))
+		gently(min(max(2*v.length, poorLeast), 1))
 		if mended = s.mendGeometry(s.stream == nil); !mended {
-			by(shrink)
+			gently(shrink)
 		}
 	}
 	return mended
