@@ -56,7 +56,8 @@ def main() -> None:
             rows.append([f"`{file}`", *(f"{ms:.1f}" for ms in (statistics.median(b[0] for b, _ in pairs), *added))])
             worst = max(worst, added[0])
         os.chdir(ROOT)
-    publish("docs/command.md", "overhead", table(rows), f"Measured on {machine()}.")
+    load = os.getloadavg()[0]
+    publish("docs/command.md", "overhead", table(rows), f"Measured on {machine()}, at a load of {load:.0f}.")
     if worst > TARGET:
         sys.exit(f"The command adds {worst:.1f} ms, above the target of {TARGET} ms.")
 
