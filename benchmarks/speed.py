@@ -1,53 +1,49 @@
 """The solver's own time and memory. It runs one thing at a time, and needs Linux and an otherwise idle machine."""
 
 import contextlib
+import itertools
 import resource
 import time
-from collections.abc import Callable
+import timeit
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import nlopt
 import numpy as np
 from scipy import optimize
 
 import gosolver
 
-from . import report
-from .problems import Function, Vector
+from . import report, wide
+from .problems import Vector
+from .timing import PAGE, Solve, Spent, bobyqa
 
-PAGE = "docs/performance.md"
 METHODS = ("auto", "full-low", "dspfd", "nsqn", "dds-spg")
-SIZES = {10: 600, 40: 1200}  # with their evaluations
+SIZES = {10: 600, 40: 1200, 100: 2000}  # with their evaluations
 MARKS = (10**4, 10**5, 10**6)
-Solve = Callable[[Function, Vector], object]
-
-
-class _Spent(Exception):
-    pass
+READING = min(timeit.repeat(time.process_time, number=100, repeat=20)) / 100  # of the clock, in seconds
 
 
 class Stopwatch:
-    """Rosenbrock's function, which keeps the time spent outside it."""
+    """Rosenbrock's function, which keeps the processor time spent outside it."""
 
     def __init__(self, budget: int, drifting: bool = False) -> None:
         self.drifting = drifting
         self.budget, self.calls, self.outside, self.best = budget, 0, 0.0, np.inf
-        self._left = time.perf_counter()
+        self._left = time.process_time()
 
     def __call__(self, x: Vector) -> float:
-        self.outside += time.perf_counter() - self._left
+        self.outside += time.process_time() - self._left - READING
         if self.calls == self.budget:
-            raise _Spent
+            raise Spent
         era = self.calls // 60 if self.drifting else 0
         if era:  # the valley moves and sinks, so that no method comes to rest
             x = x - 0.5 * np.sin(era + np.arange(x.size))
         bend, pull = x[1:] - x[:-1] ** 2, 1 - x[:-1]
         f = float(100 * (bend @ bend) + pull @ pull) - 1e4 * era
         self.calls, self.best = self.calls + 1, min(self.best, f)
-        self._left = time.perf_counter()
+        self._left = time.process_time()
         return f
 
     def microseconds(self) -> float:
@@ -56,16 +52,9 @@ class Stopwatch:
 
 def clock(solve: Solve, n: int, budget: int) -> Stopwatch:
     watch = Stopwatch(budget)
-    with contextlib.suppress(_Spent):
+    with contextlib.suppress(Spent):
         solve(watch, np.resize([-1.2, 1.0], n))
     return watch
-
-
-def bobyqa(fun: Function, x0: Vector) -> None:
-    solver = nlopt.opt(nlopt.LN_BOBYQA, x0.size)
-    solver.set_min_objective(lambda x, _: fun(x))
-    with contextlib.suppress(nlopt.RoundoffLimited):
-        solver.optimize(x0)
 
 
 def overhead() -> None:
@@ -73,11 +62,13 @@ def overhead() -> None:
     solvers["NLopt BOBYQA"] = bobyqa
     for name in ("L-BFGS-B", "Nelder-Mead", "COBYQA"):
         solvers[f"SciPy {name}"] = partial(optimize.minimize, method=name, tol=1e-12)
+    least = dict[tuple[str, int], float]()
+    for turn in range(7):  # in turns, so that all solvers meet the same changes in the machine's speed
+        for (n, budget), (name, solve) in itertools.product(SIZES.items(), solvers.items()):
+            if (turn == 0 and n < 100) if "COBYQA" in name else (turn < 2 or n < 100):
+                least[name, n] = min(least.get((name, n), np.inf), clock(solve, n, budget).microseconds())
     rows = [["Solver", *(f"n = {n}" for n in SIZES)]]
-    for name, solve in solvers.items():
-        repeats = 1 if "COBYQA" in name else 7
-        times = [min(clock(solve, n, budget).microseconds() for _ in range(repeats)) for n, budget in SIZES.items()]
-        rows.append([name, *(f"{t:.1f}" for t in times)])
+    rows += [[name, *(f"{least[name, n]:.1f}" if (name, n) in least else "" for n in SIZES)] for name in solvers]
     report.publish(PAGE, "overhead", report.table(rows), f"Measured on {report.machine()}.")
 
 
@@ -133,6 +124,7 @@ def large() -> None:
 
 
 if __name__ == "__main__":
+    wide.main()
     overhead()
     large()
     flatness()

@@ -9,8 +9,9 @@ func (m *Matrix) Cholesky() bool {
 	size, n, data := m.Rows, m.Cols, m.Data
 	m.Mirror()
 	eliminate := func(first, end, from int) {
-		product{c: data[first*n+first:], a: data[from*n+first:], b: data[from*n+first:], rows: min(end, size) - first,
-			cols: size - first, depth: first - from, cStride: n, bStride: n, aDown: 1, aRight: n, sign: -1}.run(false)
+		p := product{c: data[first*n+first:], a: data[from*n+first:], b: data[from*n+first:], rows: min(end, size) - first,
+			cols: size - first, depth: first - from, cStride: n, bStride: n, aDown: 1, aRight: n, sign: -1}
+		p.run(false)
 	}
 	for j := range size {
 		if j%panel == 0 {
@@ -19,16 +20,18 @@ func (m *Matrix) Cholesky() bool {
 			eliminate(j, j+4, j-j%panel)
 		}
 		row, first := data[j*n+j:j*n+size], j-j%4
-		gather(row, data[first*n+j:], n, data[j*n+first:j*n+j], -1)
+		if first < j {
+			gather(row, data[first*n+j:], n, data[j*n+first:j*n+j], -1)
+		}
 		if !(row[0] > 0) {
 			return false
 		}
 		root := math.Sqrt(row[0])
-		weigh(row, row, len(row), []float64{1 / root})
-		row[0] = root
+		inverse, column := 1/root, data[j*n+j:]
 		for i, v := range row {
-			data[(j+i)*n+j] = v
+			row[i], column[i*n] = inverse*v, inverse*v
 		}
+		row[0] = root
 	}
 	return true
 }
@@ -59,8 +62,9 @@ func (m *Matrix) SolveLowerColumns(b *Matrix) {
 	for i := range b.Rows {
 		row, first := b.Row(i), i-i%4
 		if i == first {
-			product{c: b.Data[i*width:], a: m.Data[i*n:], b: b.Data, rows: min(4, b.Rows-i), cols: width, depth: i,
-				cStride: width, bStride: width, aDown: n, aRight: 1, sign: -1}.run(false)
+			p := product{c: b.Data[i*width:], a: m.Data[i*n:], b: b.Data, rows: min(4, b.Rows-i), cols: width, depth: i,
+				cStride: width, bStride: width, aDown: n, aRight: 1, sign: -1}
+			p.run(false)
 		}
 		gather(row, b.Data[first*width:], width, m.Data[i*n+first:i*n+i], -1)
 		weigh(row, row, width, []float64{1 / m.Data[i*n+i]})

@@ -9,23 +9,22 @@ type product struct {
 	sign              float64
 }
 
-// run does the update. With lower set, it leaves out most of what lies above the diagonal of C.
-func (p product) run(lower bool) {
+// run does the update, and uses p up. With lower set, it leaves out most of what lies above the diagonal of C.
+func (p *product) run(lower bool) {
 	const band = 96 // rows of B, which stay in the cache for all rows of C
-	if p.rows == 0 || p.cols == 0 || p.depth == 0 {
+	a, b, c, rows, cols, depth := p.a, p.b, p.c, p.rows, p.cols, p.depth
+	if rows == 0 || cols == 0 || depth == 0 {
 		return
 	}
-	_, _ = p.c[(p.rows-1)*p.cStride+p.cols-1], p.b[(p.depth-1)*p.bStride+p.cols-1]
-	_ = p.a[(p.rows-1)*p.aDown+(p.depth-1)*p.aRight]
-	part := p
-	for k := 0; k < p.depth; k += band {
-		part.b, part.depth = p.b[k*p.bStride:], min(band, p.depth-k)
-		for i := 0; i < p.rows; i += 4 {
-			part.c, part.a, part.rows = p.c[i*p.cStride:], p.a[i*p.aDown+k*p.aRight:], min(4, p.rows-i)
+	_, _, _ = a[(rows-1)*p.aDown+(depth-1)*p.aRight], b[(depth-1)*p.bStride+cols-1], c[(rows-1)*p.cStride+cols-1]
+	for k := 0; k < depth; k += band {
+		p.b, p.depth = b[k*p.bStride:], min(band, depth-k)
+		for i := 0; i < rows; i += 4 {
+			p.c, p.a, p.rows = c[i*p.cStride:], a[i*p.aDown+k*p.aRight:], min(4, rows-i)
 			if lower {
-				part.cols = min(i+4, p.cols)
+				p.cols = min(i+4, cols)
 			}
-			multiply(&part)
+			multiply(p)
 		}
 	}
 }
@@ -33,8 +32,9 @@ func (p product) run(lower bool) {
 // Mul sets m to a b. It must be neither of them.
 func (m *Matrix) Mul(a, b *Matrix) {
 	m.Reset(a.Rows, b.Cols)
-	product{c: m.Data, a: a.Data, b: b.Data, rows: a.Rows, cols: b.Cols, depth: a.Cols,
-		cStride: m.Cols, bStride: b.Cols, aDown: a.Cols, aRight: 1, sign: 1}.run(false)
+	p := product{c: m.Data, a: a.Data, b: b.Data, rows: a.Rows, cols: b.Cols, depth: a.Cols,
+		cStride: m.Cols, bStride: b.Cols, aDown: a.Cols, aRight: 1, sign: 1}
+	p.run(false)
 }
 
 // MulTrans sets m to a b'. It must be neither of them.
@@ -47,8 +47,9 @@ func (m *Matrix) MulTrans(a, b *Matrix) {
 
 // AddLowerProduct adds a'b to the lower triangle of m, and to some of the entries beside it.
 func (m *Matrix) AddLowerProduct(a, b *Matrix) {
-	product{c: m.Data, a: a.Data, b: b.Data, rows: a.Cols, cols: b.Cols, depth: a.Rows,
-		cStride: m.Cols, bStride: b.Cols, aDown: 1, aRight: a.Cols, sign: 1}.run(true)
+	p := product{c: m.Data, a: a.Data, b: b.Data, rows: a.Cols, cols: b.Cols, depth: a.Rows,
+		cStride: m.Cols, bStride: b.Cols, aDown: 1, aRight: a.Cols, sign: 1}
+	p.run(true)
 }
 
 // ScaleRows sets m to the first rows of a, each times its weight. It may be a.
