@@ -42,9 +42,10 @@ func TestManyVariablesConverge(t *testing.T) {
 		options
 		least float64
 	}{
-		"plain":   {problem: problem{Func: chain}},
-		"batches": {problem: problem{Func: chain}, options: options{"batch_size": 8}},
-		"bounds":  {problem: problem{Func: bowl, Lower: all(n, -1), Upper: all(n, 0.5)}, least: n * 0.25},
+		"plain":        {problem: problem{Func: chain}},
+		"batches":      {problem: problem{Func: chain}, options: options{"batch_size": 8}},
+		"asynchronous": {problem: problem{Func: chain}, options: options{"asynchronous": true, "workers": 3}},
+		"bounds":       {problem: problem{Func: bowl, Lower: all(n, -1), Upper: all(n, 0.5)}, least: n * 0.25},
 		"crashes": {problem: problem{Func: func(x vec) float64 {
 			if crashes.Float64() < 0.1 {
 				return math.NaN()
