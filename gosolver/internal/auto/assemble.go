@@ -24,7 +24,6 @@ import (
 type search struct {
 	frame      *frame.Frame
 	models     *surrogate.Models
-	listener   *diagnose.Listener
 	prober     *survey.Prober
 	lookout    *survey.Lookout
 	smooth     *trust.Step
@@ -58,7 +57,7 @@ func assemble(run *step.Run, gate sample.Evaluator, start eval.Point, widths []f
 		Change: planner.LagrangianChange}
 	out := &reporter{gate: log, frame: f, judge: gains, level: level}
 
-	s := &search{frame: f, models: models, listener: listener}
+	s := &search{frame: f, models: models}
 	s.prober = &survey.Prober{Frame: f, Rows: rows, Group: group, Judge: gains,
 		Given: run.Options.Has("initial_step") || run.Learned != nil, Report: out.as("")}
 	idlers := idle.New(f, &models.Of, func(i int) bool { return s.prober.Response(i) < judge.Reject*gains.Blur() })

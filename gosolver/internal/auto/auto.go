@@ -11,10 +11,11 @@ import (
 	"gosolver/gosolver/internal/step"
 )
 
-// A model costs O(n^3) a step. Within bounds alone, steps in subspaces do as well beyond maxModelled variables, and
-// average noise better beyond maxRegressed. With other constraints there are only gradients, so models pay for longer.
+// A model costs O(n^3) a step. Within bounds alone, steps in subspaces are faster beyond the first of these sizes, and
+// average noise better. Up to the second, models take over where those crawl. With other constraints there are only
+// gradients, so models pay up to the third.
 const (
-	maxRegressed           = 64
+	maxWithoutSubspaces    = 64
 	maxModelled            = 128
 	maxModelledConstrained = 200
 )
@@ -41,8 +42,14 @@ func Solve(run *step.Run, start eval.Point) string {
 
 // converge switches between the steps until one has converged and no better minimum is in sight.
 func (s *search) converge(variation float64) judge.Claim {
-	if !worthModelling(s.frame) || s.slices != nil && s.hearsNoise(variation) {
-		return s.withoutModels(variation)
+	modelled := worthModelling(s.frame)
+	if s.slices != nil && (variation > 0 || !modelled) { // known points that replace the probes are of use to models only
+		if claim, converged := s.startInSubspaces(modelled); converged {
+			return claim
+		}
+	}
+	if !modelled {
+		return s.gradients.RunAlone(variation)
 	}
 	for {
 		ended, claim := s.smooth.Run()
@@ -58,24 +65,16 @@ func (s *search) converge(variation float64) judge.Claim {
 	}
 }
 
-// withoutModels is converge for many variables. The steps on gradients take what subspaces cannot.
-func (s *search) withoutModels(variation float64) judge.Claim {
-	if s.slices != nil {
-		if ended, claim := s.slices.Run(); ended == judge.Converged {
-			return claim
-		}
+// startInSubspaces takes those steps for as long as they suit. If models are to follow, it probes for them afresh.
+func (s *search) startInSubspaces(modelled bool) (claim judge.Claim, converged bool) {
+	s.models.Pause()
+	ended, claim := s.slices.Run(modelled)
+	if ended != judge.Converged && modelled {
+		s.models.Forget()
+		s.models.Remember(s.frame.At)
+		s.prober.Probe()
 	}
-	return s.gradients.RunAlone(variation)
-}
-
-// hearsNoise looks for noise before the models have been fitted. If there is any, it leaves them paused.
-func (s *search) hearsNoise(variation float64) bool {
-	models := s.models.Pause()
-	if variation > 0 && s.listener.Hears(variation) {
-		return true
-	}
-	s.models.Resume(models)
-	return false
+	return claim, ended == judge.Converged
 }
 
 // averageNoise takes over from the smooth step when noise hides what that would need to see.
@@ -85,18 +84,18 @@ func (s *search) averageNoise() (judge.Outcome, judge.Claim) {
 	}
 	s.models.Pause()
 	s.frame.StartOver()
-	ended, claim := s.slices.Run()
+	ended, claim := s.slices.Run(false)
 	s.models.Forget()
 	return ended, claim
 }
 
 func boxed(f *frame.Frame) bool { return len(f.At.C) == 0 && f.Region.Box() }
 
-func suitsSubspaces(f *frame.Frame) bool { return f.N > maxRegressed && boxed(f) }
+func suitsSubspaces(f *frame.Frame) bool { return f.N > maxWithoutSubspaces && boxed(f) }
 
 func worthModelling(f *frame.Frame) bool {
 	n, constraints := f.N, len(f.At.C)
-	return n <= maxRegressed || constraints*n*n <= 1e8 && (n <= maxModelled || n <= maxModelledConstrained && !boxed(f))
+	return n <= maxWithoutSubspaces || constraints*n*n <= 1e8 && (n <= maxModelled || n <= maxModelledConstrained && !boxed(f))
 }
 
 // begin gathers the points of the first model: the known ones if there are enough, else probes. It returns about how

@@ -68,6 +68,23 @@ func TestManyVariablesConverge(t *testing.T) {
 	}
 }
 
+// News of the first variable travels down this chain by one link for each gradient.
+func TestModelsTakeOverWhereSubspacesCrawl(t *testing.T) {
+	const n = 70
+	f := func(x vec) (total float64) {
+		before := 1.0
+		for _, v := range x {
+			total, before = total+10*(v-before)*(v-before)+0.1*(1-v), v
+		}
+		return total
+	}
+	r := solve(t, problem{X0: all(n, 0), Lower: all(n, 0), Upper: all(n, 1), Func: f}, options{"f_target": 1e-6})
+	last := r.History.At(r.History.Len() - 1).Step
+	if !r.Success || last != "model" || r.NFev > 30*n {
+		t.Errorf("got %g after %d evaluations, the last by %s", r.Fun, r.NFev, last)
+	}
+}
+
 func TestManyVariablesClaimNothingOnARidge(t *testing.T) {
 	f := func(x vec) float64 { return 10*math.Abs(x[0]-x[1]) + bowl(x) }
 	if r := solve(t, problem{X0: all(150, 0.3), Func: f}, options{"maxfev": 30000}); r.Fun > 1e-6 {

@@ -70,10 +70,11 @@ func New(p Parts) *Step {
 }
 
 // Run takes rounds of a sweep and a descent, until they gain no more. It ends with KinkFound at kinks, and also if the
-// slopes promise a gain that is not to be had.
-func (s *Step) Run() (judge.Outcome, judge.Claim) {
+// slopes promise a gain that is not to be had. With hasty set, it ends as Resumed once the gains of an exact f fall slowly.
+func (s *Step) Run(hasty bool) (judge.Outcome, judge.Claim) {
 	p, w := &s.parts, &s.sweep
-	w.reach = firstReach
+	w.reach, s.secants = firstReach, nil
+	var gains []float64
 	if w.adopt(p.Probes); !floats.Equal(p.Frame.At.Y, p.Frame.Origin) { // the probes then only size the differences
 		w.measure(s.rise(0), p.Level.Found(), true)
 	}
@@ -88,6 +89,7 @@ func (s *Step) Run() (judge.Outcome, judge.Claim) {
 		p.Report()
 		p.Frame.Metric.Offset(move, from.Y, p.Frame.At.Y)
 		gain := from.F - p.Frame.At.F
+		gains = append(gains, gain)
 		if stalls++; round == 0 || s.matters(gain, move) {
 			stalls = 0
 		} else if p.Level.Found() {
@@ -98,6 +100,8 @@ func (s *Step) Run() (judge.Outcome, judge.Claim) {
 			return judge.KinkFound, judge.Claim{}
 		case exactEnd:
 			return judge.Converged, p.Judge.Promise(promised / 2)
+		case hasty && stalls == 0 && !p.Level.Found() && crawls(gains):
+			return judge.Resumed, judge.Claim{}
 		case stalls == noisyStalls:
 			w.averageCentre()
 			p.Report()
@@ -114,6 +118,13 @@ func (s *Step) Run() (judge.Outcome, judge.Claim) {
 		}
 		s.secants.add(move, change)
 	}
+}
+
+// crawls reports whether the latest rounds have gained nearly as much as those before, so that the end is far off.
+func crawls(gains []float64) bool {
+	const span, crawlShare = 2, 0.5
+	k := len(gains)
+	return k > 2*span && floats.Sum(gains[k-span:]) > crawlShare*floats.Sum(gains[k-2*span:k-span])
 }
 
 // matters reports whether a gain by the given move is worth another sweep. A move shorter than any difference is not.
