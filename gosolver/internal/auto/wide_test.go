@@ -92,6 +92,26 @@ func TestManyVariablesClaimNothingOnARidge(t *testing.T) {
 	}
 }
 
+func TestManyVariablesFollowAFlatValley(t *testing.T) {
+	const n = 140
+	for _, steep := range []float64{1e6, 1e8, 1e10} {
+		f := func(x vec) (total float64) {
+			mean := linear(x) / n
+			for _, v := range x {
+				total += steep * (v - mean) * (v - mean)
+			}
+			return 1e3 + total + (mean-1)*(mean-1)
+		}
+		x0 := all(n, 2)
+		for i := range x0 {
+			x0[i] += math.Sin(float64(i)) / 2
+		}
+		if r := solve(t, problem{X0: x0, Func: f}, options{"maxfev": 60 * n}); r.Fun > 1e3+1e-6 {
+			t.Errorf("with sides of %g: got %g. %s", steep, r.Fun, r.Message)
+		}
+	}
+}
+
 func TestNoiseIsAveragedInManyVariables(t *testing.T) {
 	const deviation = 0.01
 	for _, n := range []int{80, 200} {

@@ -127,11 +127,10 @@ func crawls(gains []float64) bool {
 	return k > 2*span && floats.Sum(gains[k-span:]) > crawlShare*floats.Sum(gains[k-2*span:k-span])
 }
 
-// matters reports whether a gain by the given move is worth another sweep. A move shorter than any difference is not.
+// matters reports whether a gain by the given move is worth another sweep.
 func (s *Step) matters(gain float64, move []float64) bool {
 	p := &s.parts
-	return gain > s.leastGain() && dense.MaxAbs(move) > leastSpacing && !p.Judge.Short(move) &&
-		!p.Judge.Negligible(gain, s.variation(), move)
+	return gain > s.leastGain() && !p.Judge.Short(move) && !p.Judge.Negligible(gain, s.variation(), move)
 }
 
 // leastGain returns the gain that rounding or noise may explain.
