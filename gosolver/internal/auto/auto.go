@@ -35,7 +35,9 @@ func Solve(run *step.Run, start eval.Point) string {
 		s = assemble(run, run.Gate, nearer, run.WidthsAt(nearer.Y), run.Gate)
 		variation = s.begin(run.Known())
 	}
+	s, variation = s.skirtWalls(run, variation)
 	claim := s.converge(variation)
+	reachOut(run)
 	run.Slack = claim.Slack
 	return claim.Message
 }
