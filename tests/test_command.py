@@ -48,7 +48,7 @@ def write(problem, script):
     return "p.toml"
 
 
-@pytest.mark.parametrize("flags", ["", "--workers 3", "--method global --maxfev 300"])
+@pytest.mark.parametrize("flags", ["", "--workers 3", "--workers 3 --asynchronous", "--method global --maxfev 300"])
 def test_example_in_toml(beam, flags):
     result = run(beam / "beam.toml", *flags.split())
     assert result["params"] == {"width": 26, "height": pytest.approx(156.5295, abs=1e-3)}
@@ -82,6 +82,13 @@ def test_fit_against_a_data_file():
     result = run(write(problem, script))
     assert result["x"] == pytest.approx([27.9 / 14]) and len(result["fun"]) == 3
     assert result["stderr"] == pytest.approx([(result["cost"] / 14) ** 0.5], rel=1e-3)
+
+
+def test_timeout_is_a_failure_that_keeps_its_output(tmp_path):
+    script = f"if [ -e once ] && mkdir twice 2>/dev/null; then echo stuck; sleep 60; fi; touch once; {SQUARE}"
+    result = run(write(BOWL, script), "--eval_timeout", "1")
+    assert result["nfail"] >= 1 and "eval_timeout" in result["first_error"] and result["fun"] < 1e-9
+    assert "stuck\n" in [path.read_text() for path in tmp_path.glob("gosolver-*/*/gosolver-stdout.txt")]
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

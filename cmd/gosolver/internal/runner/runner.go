@@ -96,12 +96,12 @@ func solve(ctx context.Context, j *job.Job, e *evaluator) (gosolver.Result, erro
 		}
 	case p.Loss.Name != "":
 		minimize = gosolver.LeastSquares
-		p.Residuals = func(x, c []float64) ([]float64, error) {
+		p.ResidualsContext = func(ctx context.Context, x, c []float64) ([]float64, error) {
 			o, err := e.point(ctx, x, c)
 			return o.R, err
 		}
 	default:
-		p.Simulate = func(x, c []float64) (float64, error) {
+		p.SimulateContext = func(ctx context.Context, x, c []float64) (float64, error) {
 			o, err := e.point(ctx, x, c)
 			return o.Fun, err
 		}

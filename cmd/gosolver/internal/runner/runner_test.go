@@ -64,6 +64,12 @@ func TestAWrongSetupEndsTheRunAtOnce(t *testing.T) {
 }
 
 func TestOtherFailuresAreFailedEvaluations(t *testing.T) {
+	slow := &bowl{quirk: func(ctx context.Context, call int64, o *job.Outcome) {
+		if call == 1 {
+			<-ctx.Done()
+			o.Err = context.Cause(ctx)
+		}
+	}}
 	resumed := gosolver.Options{"checkpoint": filepath.Join(t.TempDir(), "run.jsonl"), "maxfev": 3}
 	if _, err := solveBowl(t, new(bowl), job.Job{Options: resumed}); err != nil {
 		t.Fatal(err)
@@ -71,7 +77,7 @@ func TestOtherFailuresAreFailedEvaluations(t *testing.T) {
 	delete(resumed, "maxfev")
 	for b, given := range map[*bowl]gosolver.Options{
 		failing(2, errBroken): nil, failing(1, job.ErrNoValue): nil, failing(1, errBroken): {"on_error": "skip"},
-		failing(1, errBroken): resumed,
+		failing(1, errBroken): resumed, slow: {"eval_timeout": 0.01},
 	} {
 		r, err := solveBowl(t, b, job.Job{Options: given})
 		if err != nil || r.NFail != 1 || r.Fun > 1e-9 || r.FirstError == nil {
