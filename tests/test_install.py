@@ -59,6 +59,10 @@ def test_fit_example(prefix):
     assert "height 10.080 +- 0.095, rate 0.505 +- 0.009" in output(compile_c(prefix, ROOT / "examples/fit.c", "-lm"))
 
 
+def test_asynchronous_example(prefix):
+    assert "1.000 2.000" in output(compile_c(prefix, ROOT / "examples/asynchronous.c", "-pthread"))
+
+
 def test_ask_and_tell_example(prefix, tmp_path):
     program = compile_c(prefix, ROOT / "examples/ask_tell.c")
     first, second = (output(program, tmp_path / "run.jsonl") for _ in range(2))

@@ -39,5 +39,6 @@ void test_variables(void);
 void test_misuse(void);
 void test_long_runs(void);
 void test_fits(void);
+void test_asynchronous(void);
 
 #endif

@@ -76,6 +76,7 @@ int main(void) {
     test_misuse();
     test_long_runs();
     test_fits();
+    test_asynchronous();
     printf("%d passed, %d failed\n", passed, failed);
     return failed ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -1,5 +1,6 @@
 """Evaluation on a Dask cluster."""
 
+import json
 import os
 import pickle
 import sys
@@ -69,3 +70,17 @@ def test_growth_is_warned_of_unless_batch_size_was_chosen(monkeypatch, given):
         )
     heard = [str(warning.message) for warning in caught if warning.category is OptimizeWarning]
     assert ["grown to 3" in text and "batch_size" in text for text in heard] == ([] if given else [True])
+
+
+def test_an_asynchronous_run_follows_the_cluster(monkeypatch, tmp_path):
+    monkeypatch.setattr("gosolver._workers.cluster.RECOUNT", 0)
+    with (
+        distributed.LocalCluster(n_workers=1, processes=False, **LOCAL) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        options = {"workers": client, "asynchronous": True, "maxfev": 40, "checkpoint": tmp_path / "run.jsonl"}
+        gosolver.minimize(
+            valley, X0, callback=lambda x: (cluster.scale(3), client.wait_for_workers(3)), options=options
+        )
+    lines = map(json.loads, options["checkpoint"].read_text().splitlines())
+    assert [size for line in lines for _, size in line.get("resized", [])] == [1, 3]
