@@ -183,3 +183,13 @@ def test_a_small_lattice_is_used_up():
     result = gosolver.minimize(cost, None, method="global", bounds=[(-4, 3), (1, 3)], integrality=True)
     assert result.success and result.nfev <= 24 + 8 and not result.projected
     assert [m.x.tolist() for m in result.minima] == [[3, 2], [-3, 3]]
+
+
+def test_worker_processes_find_what_one_process_does():
+    def run(**options):
+        return search(lambda x: (x[0] ** 2 + x[1] - 11) ** 2 + (x[0] + x[1] ** 2 - 7) ** 2, maxfev=3000, **options)
+
+    apart, alone = run(workers=2, batch_size=4), run(batch_size=4)
+    assert_array_equal(apart.history.x, alone.history.x)
+    assert apart.success
+    assert_allclose(sorted(m.x.tolist() for m in apart.minima[:4]), ROOTS, atol=1e-4)

@@ -27,6 +27,7 @@ type trail struct {
 	length float64 // of its first steps; 0 leaves them to the local method
 
 	settled   bool // it has come close to a minimum
+	claimed   bool // the local method takes that for found, and has only its checks left
 	finished  bool // the local method has no more to do
 	visits    int  // the independent searches that have led to the basin
 	revisited bool // it has had its last turn before the search ends
@@ -50,7 +51,13 @@ type atlas struct {
 	relief float64  // how far the first descent fell, or a typical start lies above the leader if that is less
 }
 
-func (a *atlas) better(p, q terrain.Point) bool { return a.limits.Better(p.Record, q.Record) }
+func (a *atlas) better(p, q terrain.Point) bool {
+	// The pool asks this of all its points, so the plain case must be quick.
+	if len(a.limits.Lower) == 0 && p.X != nil && q.X != nil && !math.IsNaN(q.Fun) {
+		return p.Fun < q.Fun
+	}
+	return a.limits.Better(p.Record, q.Record)
+}
 
 func (a *atlas) feasible(p terrain.Point) bool {
 	return p.X != nil && !p.Failed() && a.limits.Violation(p.C) <= a.limits.Tolerance

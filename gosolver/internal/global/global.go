@@ -61,10 +61,12 @@ func Search(c Config) string {
 	s.nest.Enlist(&scouts{search: s})
 	s.begin(c)
 	refiner := &arm{turn: s.refineNext, weight: 3}
+	// In few variables a model guides the spread, so the funnel waits for that.
+	delay := 10 * float64(max(0, fewVariables+1-len(s.terrain.Axes)))
 	arms := []*arm{
 		{turn: (&spreader{search: s}).turn, weight: 1.5, debt: 1}, // the scan is cheaper, and goes first,
 		{turn: (&scanner{search: s}).turn, weight: 0.5},
-		{turn: (&funneller{search: s}).turn, weight: 1},
+		{turn: (&funneller{search: s}).turn, weight: 1, debt: delay},
 		{turn: (&hopper{search: s}).turn, weight: 0.7},
 		refiner,
 	}
@@ -106,7 +108,7 @@ func (s *search) begin(c Config) {
 func (s *search) play(arms []*arm, refiner *arm) {
 	next := arms[0]
 	for _, a := range arms[1:] {
-		if len(s.atlas.trails) > 0 && a.debt < next.debt && (a != refiner || s.unrefined() != nil) {
+		if len(s.atlas.trails) > 0 && a.debt < next.debt && (a != refiner || s.worthRefining()) {
 			next = a
 		}
 	}
@@ -170,6 +172,14 @@ func (s *search) unrefined() *trail {
 		}
 	}
 	return nil
+}
+
+// worthRefining reports whether a leader should be refined now. Checking a claim seldom gains, and is wasted if a better
+// minimum turns up, so that waits until the search has been quiet.
+func (s *search) worthRefining() bool {
+	const quiet = 60 // times n + 1 evaluations
+	t := s.unrefined()
+	return t != nil && (!t.claimed || s.nest.Spent()-s.evidence.gainedAt >= quiet*(len(s.terrain.Axes)+1))
 }
 
 func (s *search) refineNext() { s.follow(s.unrefined(), refine) }

@@ -2,6 +2,7 @@ package global
 
 import (
 	"math"
+	"slices"
 
 	"gosolver/gosolver/internal/global/terrain"
 )
@@ -34,6 +35,7 @@ type watch struct {
 	origin []float64
 	seen   int             // the length of the log at the last look
 	marks  []terrain.Point // the trail's end after each evaluation of the stretch
+	tried  []float64       // the end that was last compared with the known minima
 	home   *trail          // the basin that it was seen to head for
 }
 
@@ -64,18 +66,18 @@ func (w *watch) proceed(step string) bool {
 		return true
 	case t.end.X == nil:
 		return made < 10+2*n
-	case w.headsHome():
+	case w.endMoved() && w.headsHome():
 		return false
 	}
-	claims := step == "poll" || step == "check"
-	t.settled = claims || w.aim == refine && t.settled || w.spread(n+1) < settledStep && w.gain(n+1) <= w.slight()
+	t.claimed = step == "poll" || step == "check"
+	t.settled = t.claimed || w.aim == refine && t.settled || w.spread(n+1) < settledStep && w.gain(n+1) <= w.slight()
 	switch w.aim {
 	case refine:
 		return made < max(t.spent, 20*(n+1))
 	case settle:
 		return !t.settled && made < longStretch*(n+1)
 	}
-	if claims {
+	if t.claimed {
 		return false
 	}
 	if w.atlas.outranks(t, w.atlas.best()) {
@@ -147,6 +149,13 @@ func (w *watch) crawls() bool {
 	}
 	long := len(w.marks) > longStretch*(len(w.origin)+1)
 	return w.gain(window) <= standstill*w.slight() || long && w.gain(window) < w.slight()
+}
+
+// endMoved reports whether the trail has a new end since the last call.
+func (w *watch) endMoved() bool {
+	moved := !slices.Equal(w.tried, w.trail.end.Z)
+	w.tried = w.trail.end.Z
+	return moved
 }
 
 // headsHome reports whether the trail has come close to a known minimum without beating it.
