@@ -245,6 +245,8 @@ func (s *Step) resize(v verdict) (mended bool) {
 		}
 	case math.Abs(v.ratio-1) < exactRatio && v.length > 0.9:
 		by(growExact * v.length)
+	case v.ratio > goodRatio && p.Wall.Known(): // it is the wall that has cut the step short
+		gently(max(1, grow*v.length))
 	case v.ratio > goodRatio:
 		gently(max(keepLeast, grow*v.length))
 	case v.ratio > poorRatio:
