@@ -4,7 +4,7 @@
 # make install    installs the C library and the command under PREFIX
 # make wheel      puts an sdist and manylinux wheels in dist/; make check-wheel tries them
 # make bench      compares with other solvers; see also bench-bbob, bench-papers, bench-mixed, bench-speed, bench-batch,
-#                 bench-asynchronous, bench-fits and bench-command
+#                 bench-simulators, bench-asynchronous, bench-fits and bench-command
 
 PREFIX ?= /usr/local
 # Most shells leave the tilde in PREFIX=~/.local as it is.
@@ -42,7 +42,7 @@ LINKING := -Wl,-soname,$(SONAME),--version-script=$(CURDIR)/capi/exports.map
 endif
 
 .PHONY: all develop test test-go test-c test-python lint format sanitize install wheel check-wheel clean FORCE \
-	bench bench-bbob bench-papers bench-mixed bench-speed bench-batch bench-asynchronous bench-fits bench-command
+	bench bench-bbob bench-papers bench-mixed bench-simulators bench-speed bench-batch bench-asynchronous bench-fits bench-command
 .NOTPARALLEL:
 
 all: build/lib/$(LIBRARY) build/bin/gosolver
@@ -152,7 +152,7 @@ bench-papers: $(BIN)/python
 	$(EDITABLE) '.[papers]'
 	$(BIN)/python -m benchmarks.papers $(PAPERS)
 
-bench-bbob bench-mixed bench-speed bench-batch bench-asynchronous bench-fits: bench-%: $(BIN)/python
+bench-bbob bench-mixed bench-simulators bench-speed bench-batch bench-asynchronous bench-fits: bench-%: $(BIN)/python
 	$(EDITABLE) '.[bench]'
 	$(BIN)/python -m benchmarks.$*
 
