@@ -86,7 +86,7 @@ test-c: build/lib/tests
 	$<
 
 test-python: develop
-	$(ACTIVATED) $(BIN)/python -m pytest -q
+	$(ACTIVATED) $(BIN)/python -m pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: develop
 	$(GO) run ./gosolver/internal/generate -root . -check

@@ -15,22 +15,25 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import differential_evolution
 
 import gosolver
 
-from . import functions as fn
 from . import report
-from .problems import Vector
+
+Vector = NDArray[np.float64]
 
 MEDIAN, SIGMA = 0.5, 0.8  # of the lognormal time that an evaluation takes, in seconds
-X0, BOUNDS, TARGET = np.full(8, 1 / 8), [(-1, 1)] * 8, 1e-5
+X0, BOUNDS, TARGET = np.full(8, -1.0), [(-2, 2)] * 8, 1e-5
 LIMIT = 45  # seconds
 DASK_PROCESSES = 2
 
 
 def cost(x: Vector) -> float:
-    return float((fn.broyden(x) ** 2).sum())
+    """Broyden's tridiagonal function."""
+    padded = np.pad(x, 1)
+    return float((((3 - 2 * x) * x - padded[:-2] - 2 * padded[2:] + 1) ** 2).sum())
 
 
 @dataclass

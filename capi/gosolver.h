@@ -19,7 +19,7 @@
 extern "C" {
 #endif
 
-#define GOSOLVER_VERSION "0.1.0"
+#define GOSOLVER_VERSION "0.2.0"
 
 /* A problem, its options and its latest result. 0 is no handle, and a freed handle is never given out again. */
 typedef uint64_t gosolver_handle;

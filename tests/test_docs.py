@@ -49,4 +49,4 @@ def test_readme_lists_every_page():
 
 
 def test_readme_shows_the_example_that_it_runs():
-    assert EXAMPLE.search(text_of(PAGES[0]))[1] == text_of(ROOT / "examples" / "can.py")
+    assert EXAMPLE.search(text_of(PAGES[0]))[1] == text_of(ROOT / "examples" / "decay.py")
