@@ -53,9 +53,10 @@ func newTraffic(g *Group, flight *eval.Flight) *Traffic {
 // Room returns the number of free workers.
 func (t *Traffic) Room() int { return t.flight.Room() }
 
-// Wait returns when answers may have arrived.
+// Wait returns when answers may have arrived, or at once if one with a note has. Others may be from the history, time
+// and again.
 func (t *Traffic) Wait() {
-	if len(t.arrived) == 0 {
+	if !slices.ContainsFunc(t.arrived, func(trip *Trip) bool { return trip.Note != nil }) {
 		t.flight.Wait()
 	}
 }
