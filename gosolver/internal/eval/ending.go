@@ -52,7 +52,9 @@ func (f *Flight) review(halt *stop, claim Record) *stop {
 		return reached
 	}
 	answer, _ := g.tally.answer(g.config.Limits)
-	if gain := claim.Fun - answer.Fun; halt.reason == Converged && gain > g.vouched {
+	// Within the tolerance a constraint can be traded for f, which is no flaw in the claim.
+	traded := g.config.Limits.Violation(answer.C) > g.config.Limits.Violation(claim.C)
+	if gain := claim.Fun - answer.Fun; halt.reason == Converged && gain > g.vouched && !traded {
 		return stopf(Stalled, "The method had converged, but a point that was still under way then lowered f by %.3g. "+
 			"Go on from x.", gain)
 	}
