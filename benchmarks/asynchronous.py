@@ -26,7 +26,7 @@ Vector = NDArray[np.float64]
 
 MEDIAN, SIGMA = 0.5, 0.8  # of the lognormal time that an evaluation takes, in seconds
 X0, BOUNDS, TARGET = np.full(8, -1.0), [(-2, 2)] * 8, 1e-5
-LIMIT = 45  # seconds
+LIMIT = 60  # seconds
 DASK_PROCESSES = 2
 
 
@@ -93,13 +93,14 @@ def pool(kind: str, size: int) -> Iterator[Any]:
 def measure(solve: Callable[[Any, Sleeper], None], workers: Any) -> list[str]:
     """Return the share of time that the workers were busy, and the time to the target."""
     with tempfile.TemporaryDirectory() as folder:
+        called = time.time()
         solve(workers, Sleeper(Path(folder, "log")))
         _, threads, began, ended, values = np.loadtxt(Path(folder, "log")).T
     # From when the last worker has started up until the last point is started.
     first, last = max(began[threads == thread].min() for thread in set(threads)), began.max()
     busy = (ended.clip(first, last) - began.clip(first, last)).sum() / len(set(threads)) / (last - first)
-    reached = ended[values <= TARGET * cost(X0)] - began.min()
-    missed = f"not in {ended.max() - began.min():.0f} s: at {values.min() / cost(X0):.0e}"
+    reached = ended[values <= TARGET * cost(X0)] - called
+    missed = f"not in {ended.max() - called:.0f} s: at {values.min() / cost(X0):.0e}"
     return [f"{busy:.0%}", f"{reached.min():.0f} s" if reached.size else missed, str(len(values))]
 
 
