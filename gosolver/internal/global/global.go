@@ -175,11 +175,12 @@ func (s *search) unrefined() *trail {
 }
 
 // worthRefining reports whether a leader should be refined now. Checking a claim seldom gains, and is wasted if a better
-// minimum turns up, so that waits until the search has been quiet.
+// minimum turns up, so that waits until the search has been quiet. But on a lattice it is part of the descent.
 func (s *search) worthRefining() bool {
 	const quiet = 60 // times n + 1 evaluations
 	t := s.unrefined()
-	return t != nil && (!t.claimed || s.nest.Spent()-s.evidence.gainedAt >= quiet*(len(s.terrain.Axes)+1))
+	discrete := slices.ContainsFunc(s.terrain.Axes, func(a terrain.Axis) bool { return a.Grain > 0 })
+	return t != nil && (!t.claimed || discrete || s.nest.Spent()-s.evidence.gainedAt >= quiet*(len(s.terrain.Axes)+1))
 }
 
 func (s *search) refineNext() { s.follow(s.unrefined(), refine) }
