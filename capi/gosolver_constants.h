@@ -55,6 +55,7 @@ typedef enum gosolver_reason {
 #define GOSOLVER_OPTION_CHECKPOINT "checkpoint"
 #define GOSOLVER_OPTION_CHECKPOINT_TAG "checkpoint_tag"
 #define GOSOLVER_OPTION_CHECKPOINT_DATA "checkpoint_data"
+#define GOSOLVER_OPTION_ABSOLUTE_SIGMA "absolute_sigma"
 #define GOSOLVER_OPTION_MAX_HISTORY "max_history"
 #define GOSOLVER_OPTION_SEED "seed"
 #define GOSOLVER_OPTION_DISP "disp"

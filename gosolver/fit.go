@@ -86,12 +86,9 @@ func CurveFit(ctx context.Context, curve Curve, problem Problem, options Options
 	}
 	hash := sha256.New()
 	_ = binary.Write(hash, binary.LittleEndian, slices.Concat(y, sigma)) // a hash takes every write
-	labelled := Options{"checkpoint_data": fmt.Sprintf("%x", hash.Sum(nil)[:16])}
+	labelled := Options{"checkpoint_data": fmt.Sprintf("%x", hash.Sum(nil)[:16]), "absolute_sigma": curve.AbsoluteSigma}
 	maps.Copy(labelled, options)
-	return solve(ctx, problem, labelled, func(p *plan) {
-		p.config.Residuals, p.bars.absolute = len(y),
-			curve.AbsoluteSigma
-	})
+	return solve(ctx, problem, labelled, func(p *plan) { p.config.Residuals = len(y) })
 }
 
 func (c Curve) check(sigma []float64, n int) error {

@@ -96,6 +96,7 @@ func (p *plan) takeOptions() error {
 	c.FTolCap = o.FloatOr("ftol_cap", math.Inf(1))
 	c.SkipErrors, c.AllowInfeasible = o.Text("on_error") == "skip", o.Bool("allow_infeasible")
 	c.Exact = o.FloatOr("noise", 1) == 0
+	p.bars.absolute = o.Bool("absolute_sigma")
 	c.Asynchronous = o.Bool("asynchronous")
 	if o.Has("maxtime") {
 		c.Deadline = time.Now().Add(seconds(o.Float("maxtime")))

@@ -251,6 +251,29 @@ def test_known_residuals_serve_another_loss():
     assert warm.cost == pytest.approx(cold.cost) and warm.nfev < cold.nfev - 5
 
 
+@pytest.mark.parametrize("noise", [0, 0.003])
+@pytest.mark.parametrize("method", ["auto", "global"])
+def test_known_residuals_of_other_data_are_dropped(method, noise):
+    random = np.random.default_rng(0)
+
+    def fit(y, known=None):
+        given = {"bounds": (0, 9), "method": method, "max_nfev": 200, "options": {"known": known}}
+        return least_squares(lambda x: misfit(x, y) + random.normal(0, noise, T.size), START, **given)
+
+    old = fit(Y).history
+    with pytest.warns(optimize.OptimizeWarning, match="known evaluations were not used"):
+        new = fit(1.1 * Y, old)
+    assert (abs(new.x - BEST * [1.1, 1, 1.1]) < 0.2 * ERRORS).all()
+    assert (abs(fit(Y, old).x - BEST) < 0.2 * ERRORS).all()  # and with no warning
+
+
+def test_a_checkpoint_keeps_absolute_sigma(tmp_path):
+    given = {"sigma": np.full(T.size, 0.5), "absolute_sigma": True}
+    curve_fit(decay, T, Y, START, options={"checkpoint": tmp_path / "fit.jsonl"}, **given)
+    expected = optimize.curve_fit(decay, T, Y, START, **given)[1]
+    assert_allclose(gosolver.load(tmp_path / "fit.jsonl").covariance, expected, rtol=1e-3)
+
+
 def test_the_callback_gets_scipys_fields():
     def callback(intermediate_result):
         assert_array_equal(intermediate_result.fun, misfit(intermediate_result.x))

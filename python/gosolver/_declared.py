@@ -40,6 +40,7 @@ SHARED_OPTIONS = (
     "checkpoint",
     "checkpoint_tag",
     "checkpoint_data",
+    "absolute_sigma",
     "max_history",
     "seed",
     "disp",
@@ -126,6 +127,7 @@ class Options(TypedDict, total=False):
     checkpoint: str | PathLike[str] | None
     checkpoint_tag: str | None
     checkpoint_data: str | None
+    absolute_sigma: bool | None
     max_history: int | None
     seed: int | None
     disp: bool | None
@@ -223,6 +225,8 @@ checkpoint_tag: A label for the objective, such as its version. A checkpoint wit
     refused. Takes a string.
 checkpoint_data: A fingerprint of a fit's data. A checkpoint with another is refused. By default it
     is made from the data that the fit can see. Takes a string.
+absolute_sigma: Take a fit's residuals to have the variance 1. By default its error bars are scaled
+    to their scatter. Takes true or false; by default false.
 max_history: Keep only this many of the latest evaluations in memory. By default all are kept. Takes
     an integer >= 1.
 seed: The seed of the method's random choices. Takes an integer >= 0; by default 0.

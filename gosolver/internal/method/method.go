@@ -41,6 +41,7 @@ const onlyPoint = "The constraints leave 0 variables free, so there is only one 
 func (m Method) Solve(gate *eval.Gate, options option.Values) string {
 	source := rand.NewPCG(uint64(options.Int("seed")), 0x676f736f6c766572)
 	run := &step.Run{Gate: gate, Options: options, Rand: rand.New(source)}
+	gate.Fitting().Audit()
 	if m.Global() {
 		return m.search(run)
 	}

@@ -65,6 +65,8 @@ func Shared() []option.Spec {
 		{Name: "checkpoint_data", Kind: option.Text,
 			Doc: "A fingerprint of a fit's data. A checkpoint with another is refused. " +
 				"By default it is made from the data that the fit can see."},
+		{Name: "absolute_sigma", Kind: option.Bool, Default: false,
+			Doc: "Take a fit's residuals to have the variance 1. By default its error bars are scaled to their scatter."},
 		{Name: "max_history", Kind: option.Int, Range: option.AtLeast(1),
 			Doc: "Keep only this many of the latest evaluations in memory. By default all are kept."},
 		{Name: "seed", Kind: option.Int, Default: 0, Range: option.AtLeast(0),

@@ -81,11 +81,11 @@ def curve_fit(
     if "maxfev" in kwargs:
         kwargs.setdefault("max_nfev", kwargs.pop("maxfev") or None)
     kwargs = {name: value for name, value in kwargs.items() if name not in MINPACK}
+    if absolute_sigma and isinstance(options, Mapping | None):  # least_squares names any other type
+        options = {**(options or {}), "absolute_sigma": True}
     fit = least_squares(
         misfit, start, jac, bounds, method, constraints=constraints, integrality=integrality, options=options, **kwargs
     )
-    if absolute_sigma:
-        fit.covariance, fit.stderr = fit.unscaled_covariance, np.sqrt(np.diag(fit.unscaled_covariance))
     _check(fit)
     if full_output:
         return fit.x, fit.covariance, {"nfev": fit.nfev, "fvec": fit.fun, "fit": fit}, fit.message, fit.status
