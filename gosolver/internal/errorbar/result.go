@@ -29,7 +29,7 @@ func Of(r eval.Result, of *loss.Loss, spec region.Spec, limits eval.Limits) Bars
 	at, l := point(eval.Record{X: r.X, Fun: r.Fun, C: r.C, R: r.Fit.R}), r.Fit.Linearization
 	if within.Dim == 0 {
 		l = &eval.Linearization{At: at}
-	} else if !jacobian.Serves(l, at) || l.Wide != (r.Noise > 0) {
+	} else if served := jacobian.Serves(l, at) && l.Wide == (r.Noise > 0); !served || l.Cramped {
 		var points []eval.Point
 		for i := range r.History.Len() + len(r.Fit.Known) {
 			var record eval.Record
@@ -43,7 +43,10 @@ func Of(r eval.Result, of *loss.Loss, spec region.Spec, limits eval.Limits) Bars
 				points = append(points, point(record))
 			}
 		}
-		l = jacobian.FromPoints(at, points, r.Noise*math.Sqrt(float64(len(r.Fit.R))))
+		fitted := jacobian.FromPoints(at, points, r.Noise*math.Sqrt(float64(len(r.Fit.R))))
+		if !served || fitted != nil && clarity(fitted) > clarity(l) {
+			l = fitted
+		}
 	}
 	slope, bend := r.Fit.Slope, r.Fit.Bend
 	if slope == nil {
@@ -51,4 +54,14 @@ func Of(r eval.Result, of *loss.Loss, spec region.Spec, limits eval.Limits) Bars
 		(&loss.Loss{Name: of.Name, Scale: of.Scale}).Derive(slope, bend, r.Fit.R)
 	}
 	return Estimate(l, within, n, r.Fit.R, slope, bend, of, limits)
+}
+
+// clarity rates a Jacobian by how far its principal directions stand above its errors, up to where that stops mattering.
+func clarity(l *eval.Linearization) (sum float64) {
+	const ample = 20
+	l, lengths := jacobian.Principal(l)
+	for k, length := range lengths {
+		sum += math.Log(min(max(length/l.Errors[k], significant), ample))
+	}
+	return sum
 }

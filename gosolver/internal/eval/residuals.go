@@ -166,6 +166,7 @@ type Linearization struct {
 	Errors         []float64
 	Conclusive     bool // the differences were sound, and promise no gain
 	Wide           bool // they were sized to noise
+	Cramped        bool // constraints kept some of those to one side
 }
 
 // Fitting is the side of a gate that keeps what a fit has learned for its error bars.

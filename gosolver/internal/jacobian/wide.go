@@ -43,10 +43,12 @@ func (m *Meter) Wide(sizes []float64) *Wide {
 	w := &Wide{Linearization: &eval.Linearization{At: m.At.Clone()}}
 	w.Moves.Reset(0, len(sizes))
 	w.Changes.Reset(0, len(m.At.R)+len(m.At.C))
+	cramped := false
 	for _, r := range m.climb(ladders) {
 		if r.Change == nil {
 			return nil
 		}
+		cramped = cramped || r.side == 0 && r.ends[0] != -r.ends[1]
 		w.Moves.Append(r.Move)
 		w.Changes.Append(r.Change)
 		w.Errors, w.Reach = append(w.Errors, r.doubt()), append(w.Reach, r.reach())
@@ -54,13 +56,26 @@ func (m *Meter) Wide(sizes []float64) *Wide {
 	}
 	for pass := 0; pass < mostPasses && m.widen(w); pass++ {
 	}
-	w.Wide = true
+	w.Wide, w.Cramped = true, cramped
 	return w
 }
 
 // Shows reports whether move k changes the residuals by more than its error.
 func (w *Wide) Shows(k int) bool {
 	return dense.Norm(w.Changes.Row(k)[:len(w.At.R)]) > showing*w.Errors[k]
+}
+
+// Lacking reports whether constraints may have kept the differences from seeing some direction.
+func (w *Wide) Lacking() bool { return w.Cramped && !w.Complete() }
+
+// Complete reports whether all moves show.
+func (w *Wide) Complete() bool {
+	for k := range w.Reach {
+		if !w.Shows(k) {
+			return false
+		}
+	}
+	return true
 }
 
 // reach returns the multiple of the move at which the line bends noticeably.

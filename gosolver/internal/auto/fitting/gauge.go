@@ -78,12 +78,12 @@ func (g *Gauge) Check(last, renew bool) (Verdict, judge.Claim) {
 			continue
 		}
 		g.agreed++
-		if step.Predicted <= least && g.Suffices() && g.Judge.Feasible(1) {
+		if step.Predicted <= least && g.Suffices() && !wide.Lacking() && g.Judge.Feasible(1) {
 			g.land(at, step)
 			g.end(wide)
 			return Settled, g.Judge.Within("Differences at the result promise to gain", step.Predicted, least)
 		}
-		if stride < mostStrides && g.convinced(least) {
+		if stride < mostStrides && !wide.Lacking() && g.convinced(least) {
 			g.end(wide)
 			return Settled, g.Judge.Within("Repeated differences at the result have found a gain of at most", least,
 				max(least, g.scatter()))
@@ -227,6 +227,8 @@ func (g *Gauge) end(wide *jacobian.Wide) {
 		f.MoveTo(p)
 		copy(wide.At.Y, p.Y)
 	}
+	// A check of the cost would only cover the same ground more coarsely, unless something is in the way or unseen.
+	wide.Conclusive = len(f.At.C) == 0 && g.Models.Failures.Len() == 0 && wide.Complete()
 	g.Keep(wide.Linearization)
 	g.Report()
 }
