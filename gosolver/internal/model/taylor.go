@@ -33,6 +33,15 @@ type Taylor struct {
 	t, z, sums, tmp []float64
 }
 
+// Reserve makes room for count points in n variables, which saves growing there point by point.
+func (k *Taylor) Reserve(count, n int) {
+	for _, m := range [...]*dense.Matrix{&k.inner, &k.shared, &k.factor} {
+		m.Resize(count, count)
+	}
+	k.squares.Resize(count, n)
+	k.Points.Resize(count, n).Truncate(0)
+}
+
 // Prepare must follow each change of the points.
 func (k *Taylor) Prepare() {
 	count := k.Points.Rows

@@ -38,7 +38,7 @@ func (c *Confirmer) Rough(stuck bool) bool {
 	if thorough || !c.borneOut() {
 		noise = c.roughness(meter, sizes, thorough)
 	}
-	if noise <= rounding*c.Listener.terms() && !stuck {
+	if !stuck && (noise == 0 || noise <= rounding*c.Listener.terms()) {
 		noise = max(noise, c.straying(meter, sizes))
 	}
 	// Even the rounding of doubles is noise where it has stopped a fit to data that scatter far more.
@@ -98,9 +98,12 @@ func (c *Confirmer) closeIn(meter *jacobian.Meter, move []float64, thorough bool
 // 0 if curvature explains that. The bars are only as good as the slopes are there.
 func (c *Confirmer) straying(meter *jacobian.Meter, sizes []float64) float64 {
 	const shorter, blurred = 3.3, 30
-	f, l := c.Frame, meter.Gather(c.fine)
-	m := len(f.At.R)
-	if l == nil || m <= f.N {
+	f, m := c.Frame, len(c.Frame.At.R)
+	if m <= f.N || dense.Norm(f.At.R) <= rounding*c.Listener.terms() { // there are no error bars to speak of
+		return 0
+	}
+	l := meter.Gather(c.fine)
+	if l == nil {
 		return 0
 	}
 	l, lengths := jacobian.Principal(l)

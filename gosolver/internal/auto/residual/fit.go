@@ -28,7 +28,9 @@ func (s *Models) capacity() int {
 
 // Fit fits the models to the points nearest to the centre.
 func (s *Models) Fit() {
-	s.frame.Metric.Tick()
+	if s.frame.Metric.Tick(); s.taylor.Points.Data == nil {
+		s.taylor.Reserve(s.capacity(), s.frame.N)
+	}
 	s.choosePoints()
 	s.weigh()
 	s.taylor.Prepare()
