@@ -72,23 +72,22 @@ def test_a_noisy_line_whose_scale_the_start_does_not_show(unit, origin, start):
 
 
 def test_an_ode_at_loose_tolerances_has_the_error_bars_of_the_exact_one():
-    t, true = np.linspace(0, 15, 40), [1.1, 0.4, 0.4, 0.1]
+    t = np.linspace(0, 15, 50)
 
-    def prey(t, a, b, c, d, **tolerances):
+    def van_der_pol(damping, spring, **tolerances):
         def rates(_, y):
-            return a * y[0] - b * y[0] * y[1], d * y[0] * y[1] - c * y[1]
+            return y[1], damping * (1 - y[0] ** 2) * y[1] - spring * y[0]
 
-        return solve_ivp(rates, (0, 15), [10, 5], t_eval=t, **tolerances).y[0]
+        return solve_ivp(rates, (0, 15), [2, 0], t_eval=t, **tolerances).y[0]
 
-    def exact(t, *x):
-        return prey(t, *x, method="DOP853", rtol=1e-10, atol=1e-12)
+    def exact(x):
+        return van_der_pol(*x, method="LSODA", rtol=1e-10, atol=1e-12)
 
-    y = exact(t, *true) + np.random.default_rng(0).normal(0, 0.3, t.size)
-    fit = least_squares(lambda x: prey(t, *x) - y, [1, 0.38, 0.42, 0.11])
-    slopes = optimize.approx_fprime(fit.x, lambda x: exact(t, *x), 1e-6)
+    y = exact([2, 1]) + np.random.default_rng(2).normal(0, 0.02, t.size)
+    fit = least_squares(lambda x: van_der_pol(*x) - y, [1.8, 1.05])
+    slopes = optimize.approx_fprime(fit.x, exact, 1e-5)  # those between the solver's jumps are many times too steep
     assert fit.success and fit.noise > 0
-    ratios = np.sqrt(np.diag(fit.unscaled_covariance) / np.diag(np.linalg.inv(slopes.T @ slopes)))
-    assert (abs(np.log(ratios)) < np.log(1.5)).all()  # the slopes between the solver's jumps give half
+    assert_allclose(np.diag(fit.unscaled_covariance) ** 0.5, np.diag(np.linalg.inv(slopes.T @ slopes)) ** 0.5, rtol=0.2)
 
 
 @pytest.mark.parametrize("kind", ["exact", "noisy"])

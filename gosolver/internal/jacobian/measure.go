@@ -38,7 +38,9 @@ func Measure(gate *eval.Gate, widths []float64) {
 		}
 	}
 	gate.Fitting().Linearized(l)
-	gate.Fitting().Linearized(meter.Sharpen(l))
+	l = meter.Sharpen(l)
+	l.At = at // it serves there, which its new moves, some of them far shorter, might not show
+	gate.Fitting().Linearized(l)
 }
 
 // Serves reports whether l was measured so close to p that it holds there too.

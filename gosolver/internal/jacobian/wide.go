@@ -90,7 +90,7 @@ func (r *rung) reach() float64 {
 // widen turns w to its principal directions, and measures those again that are in doubt. It reports whether another
 // pass may gain more.
 func (m *Meter) widen(w *Wide) (again bool) {
-	const inDoubt, progress = 3 * sharpEnough, 10
+	const inDoubt, progress = 3 * sharpEnough, 2
 	turned, lengths, mix := principal(w.Linearization)
 	reaches := make([]float64, len(lengths))
 	var ladders []*ladder

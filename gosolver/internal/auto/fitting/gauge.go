@@ -16,7 +16,8 @@ import (
 const (
 	mostStrides = 12    // measurements in a row, each followed by steps
 	crowded     = 40    // with more variables, the models hold too few points for each to average much
-	farthest    = 100.0 // times its reach, to which a tangent is followed
+	farthest    = 100.0 // times its reach, to which a tangent is followed,
+	mostRadius  = 1e12  // or up to this if it gains too little there
 )
 
 // Gauge is the second opinion under noise. Averaging sees only what its metric shows, and crawls or stops where that is
@@ -68,8 +69,13 @@ func (g *Gauge) Check(last, renew bool) (Verdict, judge.Claim) {
 		}
 		tangent, doubt := g.tangent(wide, noise)
 		step, least := tangent.Propose(at, farthest), max(doubt, ofScatter*g.scatter())
+		// A step that the radius has cut short says nothing of how much there is to gain.
+		for radius := farthest; step.Length > 0.9*radius && step.Predicted <= least && radius < mostRadius; {
+			radius *= farthest
+			step = tangent.Propose(at, radius)
+		}
 		// The errors of the differences could lead on and on, so a step whose gain does not show is the last.
-		if step.Predicted > least && !unproven && stride < mostStrides && g.follow(tangent, at, least) {
+		if step.Predicted > least && !unproven && stride < mostStrides && g.follow(tangent, at, step.Length, least) {
 			gain := g.Merit.Fall(at, g.Frame.At) - g.blur()
 			if verdict, unproven = Moved, gain < 0; gain > float64(g.Frame.N)*g.scatter() {
 				g.agreed = 0
@@ -168,9 +174,9 @@ func (g *Gauge) tangent(wide *jacobian.Wide, noise float64) (tangent *residual.T
 
 // follow steps along the tangent, with shorter steps if it must, and reports whether it has moved the centre. It gives
 // up on steps that promise less than least.
-func (g *Gauge) follow(tangent *residual.Tangent, at eval.Point, least float64) bool {
+func (g *Gauge) follow(tangent *residual.Tangent, at eval.Point, radius, least float64) bool {
 	const cuts, corrections, cut, modest = 6, 3, 4.0, 3.0
-	radius := farthest
+	radius = max(radius, farthest)
 	for range cuts {
 		step := tangent.Propose(at, radius)
 		// Many models do not exist for the other sign of a parameter, so only a modest step changes one.

@@ -39,7 +39,7 @@ func (c *Confirmer) Rough(stuck bool) bool {
 		noise = c.roughness(meter, sizes, thorough)
 	}
 	if !stuck && (noise == 0 || noise <= rounding*c.Listener.terms()) {
-		noise = max(noise, c.straying(meter, sizes))
+		noise = max(noise, c.straying(meter, sizes, thorough))
 	}
 	// Even the rounding of doubles is noise where it has stopped a fit to data that scatter far more.
 	if length := dense.Norm(f.At.R); stuck && c.scatter() > 0 && noise > rounding*length && noise < faint*length {
@@ -95,8 +95,9 @@ func (c *Confirmer) closeIn(meter *jacobian.Meter, move []float64, thorough bool
 }
 
 // straying returns by how much the residuals stray from the last differences over a move as long as the error bars, or
-// 0 if curvature explains that. The bars are only as good as the slopes are there.
-func (c *Confirmer) straying(meter *jacobian.Meter, sizes []float64) float64 {
+// 0 if curvature explains that. The bars are only as good as the slopes are there. If searched is set, a thorough
+// search for roughness has found none.
+func (c *Confirmer) straying(meter *jacobian.Meter, sizes []float64, searched bool) float64 {
 	const shorter, blurred = 3.3, 30
 	f, m := c.Frame, len(c.Frame.At.R)
 	if m <= f.N || dense.Norm(f.At.R) <= rounding*c.Listener.terms() { // there are no error bars to speak of
@@ -107,6 +108,12 @@ func (c *Confirmer) straying(meter *jacobian.Meter, sizes []float64) float64 {
 		return 0
 	}
 	l, lengths := jacobian.Principal(l)
+	// Rounding that is faint along the axes may still hide their weakest combination.
+	if last := f.N - 1; !searched && lengths[last] < blurred*l.Errors[last] {
+		if noise := c.roughness(meter, sizes, true); noise > rounding*c.Listener.terms() {
+			return noise
+		}
+	}
 	spread := dense.Norm(f.At.R) / math.Sqrt(float64(m-f.N))
 	move, expected, shares := make([]float64, f.N), make([]float64, m), make([]float64, f.N)
 	var inverse, moves dense.Matrix
