@@ -89,10 +89,12 @@ func (l *ladder) add(line Line, m int) {
 				continue
 			}
 			ratio := short.times / long.times
-			floats.AddScaledTo(gap, short.Change[:m], -math.Copysign(ratio, dense.Dot(short.Move, long.Move)), long.Change[:m])
+			along := math.Copysign(ratio, dense.Dot(short.Move, long.Move))
+			floats.AddScaledTo(gap, short.Change[:m], -along, long.Change[:m])
 			// A bend that is no parabola's is noise that the level has missed.
 			rough := max(0, short.Bend-ratio*ratio*long.Bend) / 2
-			long.curve = max(long.curve, beyond(l.own(gap), chance*max(short.noise, rough, tread*long.Slope/long.times))/ratio)
+			allowed := chance * max(short.noise, rough, tread*long.Slope/long.times)
+			long.curve = max(long.curve, beyond(l.own(gap), allowed)/ratio)
 		}
 	}
 }

@@ -128,7 +128,8 @@ func (m *Meter) widen(w *Wide) (again bool) {
 func (m *Meter) climb(ladders []*ladder) (best []rung) {
 	open, lines := slices.Clone(ladders), make([]*Line, 0, len(ladders))
 	for _, l := range open {
-		l.safe = l.most * min(m.Region.SignShare(m.At.Y, l.line(l.most).Move), m.Region.SignShare(m.At.Y, l.line(-l.most).Move))
+		l.safe = l.most * min(m.Region.SignShare(m.At.Y, l.line(l.most).Move),
+			m.Region.SignShare(m.At.Y, l.line(-l.most).Move))
 		line := l.line(min(1, max(l.safe, 1/closest/closest)))
 		lines = append(lines, &line)
 	}
@@ -141,8 +142,8 @@ func (m *Meter) climb(ladders []*ladder) (best []rung) {
 			tried := len(l.rungs)
 			l.add(*lines[k], len(m.At.R))
 			// Constraints or rounding may have turned the size into one that was tried before.
-			stuck := len(slices.CompactFunc(slices.Clone(l.rungs), func(a, b rung) bool { return a.times == b.times })) <= tried
-			if times := l.next(); times > 0 && !stuck {
+			sizes := slices.CompactFunc(slices.Clone(l.rungs), func(a, b rung) bool { return a.times == b.times })
+			if times := l.next(); times > 0 && len(sizes) > tried {
 				*lines[still], open[still] = l.line(times), l
 				still++
 			}
