@@ -36,14 +36,18 @@ func Run(ctx context.Context, j *job.Job, watcher Watcher) (result gosolver.Resu
 		return result, err
 	}
 	defer space.Close()
-	resumed := resumedResult(j.Options)
+	first, err := openStarts(j)
+	if err != nil {
+		return result, err
+	}
+	resumed := first.addTo(resumedResult(j.Options))
 	if j.Log != nil {
 		if err := j.Log.Begin(j.Options, watcher, resumed); err != nil {
 			return result, err
 		}
 	}
 	e := newEvaluator(j, space, watcher, resumed)
-	result, err = solve(ctx, j, e)
+	result, err = solve(ctx, j, e, first)
 	e.active.Wait()
 	result.FirstError = e.first
 	// The library counts a call that was turned away or interrupted as a failed evaluation.
@@ -76,15 +80,14 @@ func resumedResult(given gosolver.Options) *gosolver.Result {
 	return nil
 }
 
-func solve(ctx context.Context, j *job.Job, e *evaluator) (gosolver.Result, error) {
+func solve(ctx context.Context, j *job.Job, e *evaluator, first *starts) (gosolver.Result, error) {
 	p, given := j.Problem, maps.Clone(j.Options)
 	// The evaluator applies these two, since it must keep the folder of what fails. The watcher is the display.
 	delete(given, "eval_timeout")
 	delete(given, "on_error")
 	delete(given, "disp")
 	p.Progress = e.watcher.Progress
-	tried, err := tryStarts(ctx, j, e, &p, given)
-	if err != nil {
+	if err := first.try(ctx, e, &p, given); err != nil {
 		return gosolver.Result{}, err
 	}
 	minimize := gosolver.Minimize
@@ -107,41 +110,12 @@ func solve(ctx context.Context, j *job.Job, e *evaluator) (gosolver.Result, erro
 		}
 	}
 	result, err := minimize(ctx, p, given)
-	for _, record := range tried {
-		if result.NFev++; record.Failed() {
-			result.NFail++
-		}
+	result.NFev, result.NFail = result.NFev+first.made, result.NFail+first.failed
+	result.NReplayed += first.recalled
+	if result.Reason == gosolver.MaxFev && first.made > 0 { // the library knows only its own share
+		result.Message = fmt.Sprintf("The budget is spent, with %d evaluations for the starts.", first.made)
 	}
 	return result, err
-}
-
-// tryStarts evaluates a job's several starts, makes them known to p, and takes them from the budget.
-func tryStarts(ctx context.Context, j *job.Job, e *evaluator, p *gosolver.Problem,
-	given gosolver.Options) (tried []gosolver.Record, err error) {
-	starts := j.Starts
-	if budget := int(min(options.Number(given, "maxfev"), math.MaxInt32)); budget > 0 && starts != nil {
-		starts = starts[:min(len(starts), budget-1)]
-		given["maxfev"] = budget - len(starts)
-	}
-	tried, errs := make([]gosolver.Record, len(starts)), make([]error, len(starts))
-	inParallel(len(starts), workers(given), func(i int) {
-		c := make([]float64, len(p.Nonlinear))
-		o, err := e.point(ctx, starts[i], c)
-		tried[i], errs[i] = gosolver.Record{X: starts[i], Fun: o.Fun, C: c}, err
-	})
-	var done []gosolver.Record
-	for i, err := range errs {
-		if err == nil {
-			done = append(done, tried[i])
-		} else if ctx.Err() == nil && !errors.Is(err, gosolver.ErrStop) { // the run itself ends on those
-			return nil, err
-		}
-	}
-	if best := job.Best(done, p.Nonlinear); best >= 0 {
-		p.X0 = done[best].X
-	}
-	p.Known = append(p.Known, done...)
-	return done, nil
 }
 
 // evaluateBlocks answers a batch with one run of the program for each block of points.

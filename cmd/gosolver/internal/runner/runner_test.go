@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"path/filepath"
 	"strings"
 	"sync/atomic"
@@ -105,5 +106,59 @@ func TestSeveralStartsShareTheBudget(t *testing.T) {
 	r, err := solveBowl(t, b, job.Job{Starts: [][]float64{{9, 9}, {1, 1.5}}, Options: gosolver.Options{"maxfev": 4}})
 	if err != nil || r.NFev != 4 || b.calls.Load() != 4 || math.Abs(r.Fun) > 0.25 {
 		t.Error(r.NFev, b.calls.Load(), r.Fun, err)
+	}
+}
+
+func TestAResumeEvaluatesNoStartAgain(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "run.jsonl")
+	run := func(maxfev int, calls int64) {
+		t.Helper()
+		b := new(bowl)
+		if calls == int64(maxfev) {
+			b = failing(1, job.ErrNoValue)
+		}
+		r, err := solveBowl(t, b, job.Job{Starts: [][]float64{{9, 9}, {1, 1.5}, {0.1, 3}},
+			Options: gosolver.Options{"maxfev": maxfev, "checkpoint": path}})
+		if err != nil || r.NFev != maxfev || r.NFail != 1 || b.calls.Load() != calls || r.Warnings != nil ||
+			r.NReplayed != maxfev-int(calls) {
+			t.Error(maxfev, r.NFev, r.NFail, r.NReplayed, b.calls.Load(), r.Warnings, err)
+		}
+	}
+	run(5, 5)
+	run(5, 0)
+	run(7, 2)
+	if err := os.Remove(path); err != nil {
+		t.Fatal(err)
+	}
+	run(5, 5)
+}
+
+func TestAResumeAmongTheStartsGoesOn(t *testing.T) {
+	j := job.Job{Problem: gosolver.Problem{X0: []float64{9, 9}}, Starts: [][]float64{{9, 9}, {1, 1.5}, {0.1, 3}},
+		Options: gosolver.Options{"maxfev": 5, "checkpoint": filepath.Join(t.TempDir(), "run.jsonl")}, TempDir: t.TempDir()}
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	j.Simulator = &bowl{quirk: func(_ context.Context, call int64, o *job.Outcome) {
+		if call > 2 {
+			interrupt()
+			o.Err = ctx.Err()
+		}
+	}}
+	if r, err := Run(ctx, &j, report.NewLive(io.Discard, report.Silent)); !errors.Is(err, context.Canceled) || r.Fun != 0.25 {
+		t.Error(r.Fun, err)
+	}
+	b := new(bowl)
+	if r, err := solveBowl(t, b, j); err != nil || r.NFev != 5 || b.calls.Load() != 3 {
+		t.Error(r.NFev, b.calls.Load(), err)
+	}
+}
+
+func TestAKnownStartIsNotEvaluated(t *testing.T) {
+	b := new(bowl)
+	known := []gosolver.Record{{X: []float64{9, 9}, Fun: -1}}
+	r, err := solveBowl(t, b, job.Job{Problem: gosolver.Problem{Known: known}, Starts: [][]float64{{9, 9}, {1, 1.5}},
+		Options: gosolver.Options{"maxiter": 0}})
+	if err != nil || r.Fun != -1 || b.calls.Load() != 1 {
+		t.Error(r.Fun, b.calls.Load(), err)
 	}
 }
