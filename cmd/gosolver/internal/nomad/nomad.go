@@ -2,7 +2,6 @@
 package nomad
 
 import (
-	"cmp"
 	"math"
 	"os"
 	"path/filepath"
@@ -91,9 +90,19 @@ func (f *file) readOptions(j *job.Job, outputs layout) {
 		const freeShare = 100 // ends a run in which next to nothing counts
 		j.Budget, budget = budget, freeShare*budget
 	}
-	if limit := min(cmp.Or(budget, all), cmp.Or(all, budget)); limit > 0 {
-		j.Options["maxfev"] = limit
+	blocks := int(min(int64(f.count("MAX_BLOCK_EVAL"))*int64(max(j.Block, 1)), math.MaxInt32))
+	limits := slices.DeleteFunc([]int{budget, all, blocks, f.samples()}, func(n int) bool { return n == 0 })
+	if len(limits) > 0 {
+		j.Options["maxfev"] = slices.Min(limits)
 	}
+}
+
+// samples returns LH_EVAL, the number of points with which NOMAD samples the box and then stops, or 0.
+func (f *file) samples() int {
+	if e, found := f.last("LH_EVAL"); !found || e.number(e.only()) == 0 {
+		return 0
+	}
+	return f.count("LH_EVAL")
 }
 
 func (f *file) wantsGlobal() (wanted bool) {
@@ -104,5 +113,5 @@ func (f *file) wantsGlobal() (wanted bool) {
 	if e, found := f.last("LH_SEARCH"); found {
 		wanted = wanted || slices.ContainsFunc(bare(e.words), func(word string) bool { return e.number(word) > 0 })
 	}
-	return wanted
+	return wanted || f.samples() > 0
 }

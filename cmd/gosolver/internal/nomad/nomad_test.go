@@ -131,3 +131,18 @@ func TestFilesOfARunAndItsCacheInTheNext(t *testing.T) {
 		}
 	}
 }
+
+func TestTheTightestLimitIsTheBudget(t *testing.T) {
+	for lines, want := range map[string]string{
+		"X0 * 1|MAX_BLOCK_EVAL 20|BB_MAX_BLOCK_SIZE 4": "80 <nil>", "X0 * 1|MAX_BLOCK_EVAL 20|MAX_BB_EVAL 9": "9 <nil>",
+		"LH_EVAL 10|MAX_EVAL 50": "10 global", "X0 * 1|LH_EVAL 0|MAX_BLOCK_EVAL -1": "<nil> <nil>",
+	} {
+		j, err := parse(t, t.TempDir(), lines+"|LOWER_BOUND * 0|UPPER_BOUND * 4", nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := fmt.Sprintf("%v %v", j.Options["maxfev"], j.Options["method"]); got != want {
+			t.Errorf("%s gives %s", lines, got)
+		}
+	}
+}
