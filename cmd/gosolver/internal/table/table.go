@@ -16,7 +16,8 @@ import (
 
 // Table is the rows of a file, below any title and header.
 type Table struct {
-	header []string // nil if there is none
+	header []string   // nil if there is none
+	above  [][]string // the rows of words before it, which have the names if it has the units
 	rows   []row
 	width  int
 }
@@ -40,7 +41,7 @@ func Parse(content string) (*Table, error) {
 		switch first := t.rows == nil; {
 		case len(fields) == 0 || remark && (!first || t.header != nil):
 		case first && (remark || !slices.ContainsFunc(fields, numeric) || separator == ' ' && isTitle(lines, i)):
-			t.header = fields
+			t.above, t.header = append(t.above, t.header), fields
 		default:
 			t.rows, t.width = append(t.rows, row{i + 1, fields}), max(t.width, len(fields))
 		}
@@ -151,8 +152,11 @@ func (t *Table) Column(name string) ([]float64, error) {
 		}
 		return turned.numbers(0)
 	}
-	if j := slices.IndexFunc(t.header, func(h string) bool { return strings.EqualFold(h, name) }); name != "" && j >= 0 {
-		return t.numbers(j)
+	for _, names := range slices.Backward(append(slices.Clip(t.above), t.header)) {
+		j := slices.IndexFunc(names, func(h string) bool { return strings.EqualFold(h, name) })
+		if name != "" && j >= 0 && (len(names) == t.width || slices.Equal(names, t.header)) {
+			return t.numbers(j)
+		}
 	}
 	if j, err := strconv.Atoi(name); err == nil && j >= 1 && j <= t.width {
 		return t.numbers(j - 1)

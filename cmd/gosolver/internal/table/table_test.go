@@ -19,7 +19,7 @@ func TestLayoutsGiveTheSameColumn(t *testing.T) {
 		{"1.5\n\n-2\n"}, {"1.5 -2"}, {"t,y\n0,1.5\n,\n1,-2\n"}, {"Run 7, May\n\nt;y\n0,5;1,5\n;\n1;-2\n"}, {"y\n1,5\n-2\n"},
 		{"# t y\n 0  1.5D0\n# again\n 1  -2\n"}, {"0\t1,5\n1\t-2"}, {`"t","y"` + "\n" + `"0","1,5"` + "\n" + `"1","-2"`},
 		{"Run 7\n0,5 1,5\n1,5 -2"}, {"t, Y, s\n0, 1.5, 1\n1, -2, 1", "y"}, {"1.5,a\n-2,b", "1"},
-		{"t,y,remarks\n0,1.5,cold\n1,-2,"},
+		{"t,y,remarks\n0,1.5,cold\n1,-2,"}, {"t,y,s\ns,mV,mV\n0,1.5,1\n1,-2,1", "y"},
 	} {
 		if got, err := column(c[0], c[1]); !slices.Equal(got, []float64{1.5, -2}) {
 			t.Errorf("%q gives %v and %v", c[0], got, err)

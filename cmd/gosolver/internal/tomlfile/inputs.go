@@ -42,7 +42,10 @@ func readInputs(top node, home string, all variables, outputs []string) *inputs 
 		in.copied, in.own = append(in.copied, path), append(in.own, path)
 	}
 	command := top.at("command")
-	for _, item := range command.list(`a list of words, such as ["./model", "{width}"]`) {
+	for k, item := range command.list(`a list of words, such as ["./model", "{width}"]`) {
+		if k == 0 && isLine(item.text(), home) {
+			command.fail(`no shell splits %q: give each word its own quotes, as in ["./model", "{width}"]`, item.text())
+		}
 		in.command = append(in.command, template.Parse(item.text(), names))
 	}
 	if in.command == nil {
@@ -53,6 +56,14 @@ func readInputs(top node, home string, all variables, outputs []string) *inputs 
 		in.command[0] = template.Parse(path, nil)
 	}
 	return in
+}
+
+// isLine reports whether a word is no program, but one with its arguments.
+func isLine(word, home string) bool {
+	program, _, spaced := strings.Cut(word, " ")
+	_, whole := process.Find(word, home)
+	_, first := process.Find(program, home)
+	return spaced && whole != nil && first == nil
 }
 
 func (in *inputs) readTemplate(entry node, names []string) {

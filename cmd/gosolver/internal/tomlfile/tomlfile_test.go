@@ -39,6 +39,7 @@ func TestMistakesAreNamedWithTheirLine(t *testing.T) {
 		{`(\S+)`, `(\S+`, ":6: objective.pattern: missing closing )"},
 		{"[objective]", "[objective]\nfile = '../out'", ":6: objective.file"},
 		{"[objective]", "[constraints.c]", "either [objective] or [residuals]"},
+		{`"echo", "f`, `"echo f`, ":1: command: no shell splits"},
 		{"echo", "./absent", ":1: command: the program"},
 	} {
 		if _, err := Parse("p.toml", strings.Replace(problem, c[0], c[1], 1)); !strings.Contains(fmt.Sprint(err), c[2]) {
