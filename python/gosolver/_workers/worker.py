@@ -156,6 +156,7 @@ def _serve(
         faulthandler.enable()
     os.environ[mark] = "1"
     threading.Thread(target=_end_with, args=(parent, mark), daemon=True).start()
+    signal.signal(signal.SIGTERM, lambda *_: _quit(mark))  # a scheduler sends it to all in the job's process group
     if timed:
         announce_calls(partial(connection.send_bytes, b""))
     if initializer is not None:
@@ -182,6 +183,10 @@ def _end_with(parent: int, mark: str) -> None:
     starter = os.getppid()  # the parent, or its fork server
     while os.getppid() == starter and psutil.pid_exists(parent):
         time.sleep(PULSE)
+    _quit(mark)
+
+
+def _quit(mark: str) -> None:
     _end_family(mark)
     os._exit(1)
 
