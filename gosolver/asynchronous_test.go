@@ -1,9 +1,12 @@
 package gosolver_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -165,5 +168,54 @@ func TestNoiseIsAveragedAsynchronously(t *testing.T) {
 	}
 	if r := s.Result(); r.Landscape != "noisy" || math.Hypot(r.X[0], math.Hypot(r.X[1], r.X[2])) > 0.05 {
 		t.Errorf("the run ends at %v, and finds f %s", r.X, r.Landscape)
+	}
+}
+
+// onAClock runs a session to its end, with evaluations that take the given time.
+func onAClock(t *testing.T, p problem, o options, takes func(gosolver.Point) float64) gosolver.Result {
+	s, now, ends := start(t, p, o), 0.0, map[int]float64{}
+	for waiting := s.Ask(); len(waiting) > 0; waiting = s.Ask() {
+		for _, point := range waiting {
+			ends[point.ID] = cmp.Or(ends[point.ID], now+takes(point))
+		}
+		first := slices.MinFunc(waiting, func(a, b gosolver.Point) int { return cmp.Compare(ends[a.ID], ends[b.ID]) })
+		now = ends[first.ID]
+		if err := s.Tell(gosolver.Answer{ID: first.ID, Fun: p.Func(first.X)}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return s.Result()
+}
+
+func aroundThree(x []float64) (sum float64) {
+	for _, xi := range x {
+		sum += (xi - 3) * (xi - 3)
+	}
+	return sum
+}
+
+func TestNoClaimRestsOnANeighbourThatIsOnlySlow(t *testing.T) {
+	p := problem{X0: []float64{0, 0, 0}, Variables: slices.Repeat([]gosolver.Variable{{Integer: true}}, 3), Func: aroundThree}
+	r := onAClock(t, p, options{"asynchronous": true, "batch_size": 4}, func(point gosolver.Point) float64 {
+		if aroundThree(point.X) == 0 {
+			return 1000
+		}
+		return 1
+	})
+	if !r.Success || r.Fun != 0 {
+		t.Errorf("the run ends at %g: %s", r.Fun, r.Message)
+	}
+}
+
+func TestTwinsAndSlowWorkersDoNotMisleadAMixedSearch(t *testing.T) {
+	p := problem{X0: []float64{0, 0.5}, Variables: []gosolver.Variable{{Integer: true}, {}}, Func: aroundThree}
+	for seed := range uint64(12) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		r := onAClock(t, p, options{"asynchronous": true, "batch_size": 8}, func(gosolver.Point) float64 {
+			return math.Exp(1.5 * random.NormFloat64())
+		})
+		if !r.Success || r.Noise > 0 || r.Fun > 1e-12 {
+			t.Errorf("seed %d ends at %g: %s", seed, r.Fun, r.Message)
+		}
 	}
 }

@@ -17,7 +17,8 @@ type Record struct {
 // Failed reports whether the evaluation gave nothing to compare: Fun is NaN or +Inf, or a value of C is not finite.
 func (r Record) Failed() bool { return eval.Record(r).Failed() }
 
-// History is a read-only list of evaluations in the order asked. Later evaluations do not change it.
+// History is a read-only list of evaluations in the order asked, or in an asynchronous run answered. Later
+// evaluations do not change it.
 type History struct{ records eval.History }
 
 // Len returns the number of evaluations held: all, or the latest max_history.

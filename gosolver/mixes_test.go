@@ -207,7 +207,7 @@ func endure(t *testing.T, m mix, mode string, random *rand.Rand) {
 	defer func() { o.session.Close() }()
 	for o.step(failures) && !o.session.Done() {
 		switch chance := random.IntN(100); {
-		case chance == 0:
+		case chance == 0 || len(o.session.Ask()) < o.size && mode == "asynchronous" && chance < 30: // as it ends
 			o.kill()
 		case chance == 1 && mode == "asynchronous":
 			o.size = 3 + random.IntN(6)

@@ -131,6 +131,10 @@ func (p *plan) run(ctx context.Context) (result Result, err error) {
 
 // attempt runs the method once, on a region and a gate of its own.
 func (p *plan) attempt(ctx context.Context) (eval.Result, error) {
-	gate := eval.New(ctx, p.config)
+	config := p.config
+	if config.Asynchronous && !p.options.Has("maxfev") { // workers that are never idle spend more on the same way
+		config.MaxFev *= max(1, config.BatchSize/2)
+	}
+	gate := eval.New(ctx, config)
 	return gate.Run(func() string { return p.method.Solve(gate, p.options) })
 }

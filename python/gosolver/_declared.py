@@ -187,8 +187,8 @@ global: Looks for the best of several minima, with local runs of auto, and lists
 
 Options of all methods
 ----------------------
-maxfev: The most evaluations, replayed ones included. By default 500 for each variable. Takes an
-    integer >= 1.
+maxfev: The most evaluations, replayed ones included. By default 500 for each variable, and in an
+    asynchronous run that for every two workers. Takes an integer >= 1.
 maxiter: The most iterations. By default there is no limit. Takes an integer >= 0.
 maxtime: The seconds after which no evaluation is started. By default there is no limit. Takes a
     number >= 0.

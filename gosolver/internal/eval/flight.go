@@ -45,6 +45,7 @@ type errand struct {
 	since   int // evaluations that had finished when it was made
 	done    bool
 	doubled bool // its point has had a stand-in
+	missed  bool // the method has had to do without it
 }
 
 // Flight returns that side, or nil if the run is not asynchronous.
@@ -175,7 +176,7 @@ func (f *Flight) flush() {
 		f.awaited = slices.DeleteFunc(f.awaited, func(e *errand) bool {
 			if !e.done && f.older(e.since, lostRounds) {
 				e.request.answer(Record{Fun: math.Inf(1)})
-				e.request = nil
+				e.request, e.missed = nil, true
 				return true
 			}
 			return e.done
@@ -211,8 +212,12 @@ func (f *Flight) standIn() {
 		for _, e := range s.errands {
 			e.doubled = true
 		}
-		if x := f.gate.twinOf(b.x(k)); x != nil {
-			f.start(&Request{Step: s.step, Again: s.again}, x, true, slices.Clip(s.errands))
+		x := b.x(k)
+		if !f.gate.repeats(&Request{Again: s.again}) {
+			x = f.gate.twinOf(x)
+		}
+		if x != nil {
+			f.start(&Request{Step: s.step, Again: s.again}, slices.Clone(x), true, slices.Clip(s.errands))
 			b.slots[len(b.slots)-1].twin = true
 			tied++
 		}
@@ -239,6 +244,9 @@ func (f *Flight) collect(fulfil func(*errand, Record)) {
 		if b.slots[k].told {
 			record := g.enter(k)
 			for _, e := range b.slots[k].errands {
+				if b.slots[k].twin && !e.done && e.request != nil {
+					e.request.Twin = record.X
+				}
 				fulfil(e, record)
 			}
 			g.idle = 0

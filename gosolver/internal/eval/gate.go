@@ -49,6 +49,8 @@ type Request struct {
 	F float64   // +Inf if the evaluation failed or the point was refused as infeasible; never NaN
 	C []float64 // the nonlinear constraints if F is finite; read-only, and valid for good
 	R []float64 // likewise the residuals of a fit, whose cost is F
+
+	Twin []float64 // the user's point that gave the answer, if that stood in for a late one
 }
 
 // New returns the gate for a run.

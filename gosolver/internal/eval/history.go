@@ -19,7 +19,8 @@ type Record struct {
 // Failed reports whether the evaluation gave nothing to compare or to model.
 func (r Record) Failed() bool { return !(r.Fun < math.Inf(1)) || !dense.Finite(r.C...) }
 
-// History is a read-only list of evaluations in the order asked. Later evaluations do not change it.
+// History is a read-only list of evaluations in the order asked, or in an asynchronous run answered. Later
+// evaluations do not change it.
 type History struct {
 	n, m        int
 	perChunk    int

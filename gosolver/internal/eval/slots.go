@@ -73,6 +73,14 @@ func (b *Batch) share(r *Request, x []float64, hash uint64) bool {
 	return k >= 0
 }
 
+// slotOf returns the slot with an id, or -1.
+func (b *Batch) slotOf(id int) int {
+	if k, found := slices.BinarySearchFunc(b.slots, id, func(s slot, id int) int { return s.id - id }); found {
+		return k
+	}
+	return -1
+}
+
 // drop removes some slots, and keeps the order of the others.
 func (b *Batch) drop(gone func(*slot) bool) {
 	clear(b.index)

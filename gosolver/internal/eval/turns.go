@@ -86,13 +86,16 @@ func (t *turns) replay(b *Batch) bool {
 	if len(t.stored[0]) > 0 { // of a run in batches
 		return false
 	}
+	for k := range b.slots {
+		b.slots[k].offered = true
+	}
 	for _, id := range t.stored[b.moment.Turn] {
 		if id >= b.asked && t.ending {
 			continue
 		}
 		record := t.gate.config.Replay[id]
-		k, found := slices.BinarySearchFunc(b.slots, id, func(s slot, id int) int { return s.id - id })
-		if !found || !slices.Equal(record.X, b.x(k)) {
+		k := b.slotOf(id)
+		if k < 0 || !slices.Equal(record.X, b.x(k)) {
 			return false
 		}
 		b.set(k, record.Fun, record.C, record.R)

@@ -21,7 +21,7 @@ func (in *inbox) Spare() bool {
 	return true
 }
 
-// Hear implements eval.Crew. The points of a refinement reach the ledger by another way.
+// Hear implements eval.Crew. Points with a tag are a refinement's, and reach the ledger by another way.
 func (in *inbox) Hear(r eval.Record, tag any) {
 	if tag == nil {
 		in.arrived = append(in.arrived, r)
@@ -48,7 +48,13 @@ func (l *ledger) arrivals() (entries []*entry) {
 		return nil
 	}
 	for _, r := range l.inbox.arrived {
-		entries = append(entries, l.take(r))
+		e := l.take(r)
+		if e.Failed() && !r.Failed() && (l.residuals == 0 || len(r.R) == l.residuals) { // it had been given up for lost
+			if e.F, e.C = r.Fun, r.C; l.residuals > 0 {
+				e.R = r.R
+			}
+		}
+		entries = append(entries, e)
 	}
 	l.inbox.arrived = nil
 	return entries

@@ -31,6 +31,7 @@ type Gate interface {
 	Found(landscape string, noise float64)
 	Iterate()
 	End(reason eval.Reason, format string, args ...any)
+	Vouch(tolerance float64)
 	BatchSize() int
 	Flight() *eval.Flight
 	Limits() eval.Limits
@@ -126,6 +127,7 @@ func (s *search) converge() string {
 			if s.listen(leader); s.noise > 0 {
 				s.era++
 			}
+		case s.inbox != nil && s.inbox.flight.Recover():
 		default:
 			return s.conclude(leader)
 		}
@@ -190,6 +192,9 @@ func (s *search) conclude(leader *entry) string {
 	if s.brokenDown(leader) {
 		s.gate.End(eval.Failed, "The objective has stopped giving values, so the best point may be no minimum: "+
 			"the last evaluations failed, and so did those that repeated the best one.")
+	}
+	if s.grid.Continuous == 0 { // else the last refinement has said what matters
+		s.gate.Vouch(0)
 	}
 	if all := s.grid.All(countable); all != nil && len(s.cells) >= len(all) {
 		return fmt.Sprintf("All %d feasible points of the lattice were evaluated.", len(all))

@@ -102,7 +102,11 @@ func (l *ledger) ask(step string, points ...[]float64) []*entry {
 	l.gate.EvaluateAt(requests)
 	entries := make([]*entry, len(points))
 	for i, r := range requests {
-		entries[i] = l.add(eval.Point{Y: points[i], F: r.F, C: r.C, R: r.R})
+		p := eval.Point{Y: points[i], F: r.F, C: r.C, R: r.R}
+		if r.Twin != nil { // or a repeat would differ, as if by noise
+			p.Y = l.grid.Coordinates(r.Twin)
+		}
+		entries[i] = l.add(p)
 	}
 	l.gate.Iterate()
 	return entries

@@ -20,8 +20,8 @@ func Shared() []option.Spec {
 		{Name: "method", Kind: option.Text, Default: names[0], Choices: names,
 			Doc: "The method."},
 		{Name: "maxfev", Kind: option.Int, Range: option.AtLeast(1),
-			Doc: fmt.Sprintf("The most evaluations, replayed ones included. By default %d for each variable.",
-				BudgetPerVariable)},
+			Doc: fmt.Sprintf("The most evaluations, replayed ones included. By default %d for each variable, "+
+				"and in an asynchronous run that for every two workers.", BudgetPerVariable)},
 		{Name: "maxiter", Kind: option.Int, Range: option.AtLeast(0),
 			Doc: "The most iterations. By default there is no limit."},
 		{Name: "maxtime", Kind: option.Float, Range: option.AtLeast(0),

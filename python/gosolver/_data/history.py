@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class History:
-    """The evaluations of a run, in the order asked."""
+    """The evaluations of a run, in the order asked, or if it is asynchronous, answered."""
 
     x: Array  # shape (k, n)
     fun: Array  # NaN or +inf where an evaluation failed

@@ -22,7 +22,9 @@ class Display:
     """Shows a run's progress on standard output, as SciPy does."""
 
     def __init__(self, options: Mapping[str, Any], n: int) -> None:
-        maxfev = options.get("maxfev", BUDGET_PER_VARIABLE * n)  # not checked yet
+        workers = options.get("batch_size", options.get("workers")) if options.get("asynchronous") else None
+        pairs = max(1, workers // 2) if isinstance(workers, int) else 1
+        maxfev = options.get("maxfev", BUDGET_PER_VARIABLE * n * pairs)  # not checked yet
         self._bar = _new_bar(int(maxfev) if isinstance(maxfev, Integral) and 0 < int(maxfev) < sys.maxsize else None)
         self._state: Mapping[str, Any] | None = None  # after the last iteration
         self._nfev, self._shown, self._shown_at = 0, 0, -math.inf
