@@ -4,6 +4,7 @@ package main
 import "C"
 
 import (
+	"slices"
 	"sync"
 
 	"gosolver/gosolver"
@@ -20,8 +21,8 @@ type openBatch struct {
 // evaluate hands a batch to the batch callback.
 func (s *solver) evaluate(to C.callback, b *gosolver.Batch) error {
 	k, n := b.Len(), len(s.problem.X0)
-	open := &openBatch{batch: b, untold: make(map[int]int, k)}
-	x, ids := make([]float64, 0, k*n), make([]C.int64_t, k)
+	x, ids, untold := s.room.take(k, n)
+	open := &openBatch{batch: b, untold: untold}
 	for i := range k {
 		x, ids[i], open.untold[b.ID(i)] = append(x, b.X(i)...), C.int64_t(b.ID(i)), i
 	}
@@ -38,6 +39,23 @@ func (s *solver) evaluate(to C.callback, b *gosolver.Batch) error {
 	return replyError("batch callback", reply)
 }
 
+// batchRoom is the memory that one batch leaves to the next.
+type batchRoom struct {
+	x      []float64
+	ids    []C.int64_t
+	untold map[int]int
+}
+
+// take returns room for k points of n coordinates, k ids and an empty map.
+func (r *batchRoom) take(k, n int) ([]float64, []C.int64_t, map[int]int) {
+	if len(r.ids) < k {
+		*r = batchRoom{ids: make([]C.int64_t, k), untold: make(map[int]int, k)}
+	}
+	r.x = slices.Grow(r.x[:0], k*n)
+	clear(r.untold)
+	return r.x, r.ids[:k], r.untold
+}
+
 // use runs body while the batch is certain to stay open.
 func (o *openBatch) use(body func(*gosolver.Batch) error) error {
 	if o != nil {
@@ -51,12 +69,7 @@ func (o *openBatch) use(body func(*gosolver.Batch) error) error {
 // tell takes all of the answers or none.
 func (o *openBatch) tell(answers []gosolver.Answer) error {
 	return o.use(func(b *gosolver.Batch) (err error) {
-		seen := map[int]bool{}
-		for _, a := range answers {
-			o.requireUntold(a.ID)
-			require(!seen[a.ID], C.GOSOLVER_ERROR_INPUT, "point %d is told twice", a.ID)
-			seen[a.ID] = true
-		}
+		o.requireFresh(answers)
 		for _, a := range answers {
 			// If the checkpoint fails, the answers that follow still count.
 			i := o.untold[a.ID]
@@ -78,9 +91,23 @@ func tellOne(b *gosolver.Batch, i int, a gosolver.Answer) error {
 	return b.Tell(i, a.Fun, a.C)
 }
 
+func (o *openBatch) requireFresh(answers []gosolver.Answer) {
+	if len(answers) == 1 {
+		o.requireUntold(answers[0].ID)
+		return
+	}
+	seen := map[int]bool{}
+	for _, a := range answers {
+		o.requireUntold(a.ID)
+		require(!seen[a.ID], C.GOSOLVER_ERROR_INPUT, "point %d is told twice", a.ID)
+		seen[a.ID] = true
+	}
+}
+
 func (o *openBatch) requireUntold(id int) {
-	_, untold := o.untold[id]
-	require(untold, C.GOSOLVER_ERROR_INPUT, "point %d is not in the batch, or was told before", id)
+	if _, untold := o.untold[id]; !untold {
+		panic(failure(C.GOSOLVER_ERROR_INPUT, "point %d is not in the batch, or was told before", id))
+	}
 }
 
 //export gosolver_abort

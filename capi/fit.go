@@ -114,9 +114,10 @@ func gosolver_tell_residuals(handle C.gosolver_handle, k C.int64_t, ids *C.const
 	return tell(handle, func(s *solver) []gosolver.Answer {
 		k, m := between("k", k, 0, maxAnswers), exactly("m", m, len(s.problem.Nonlinear))
 		nr := between("nr", nr, 0, maxCount)
-		require(nr <= mostResiduals(s), C.GOSOLVER_ERROR_SIZE,
-			"%d residuals are too many: with %d variables a fit takes up to %d",
-			nr, len(s.problem.X0), mostResiduals(s))
+		if most := mostResiduals(s); nr > most {
+			panic(failure(C.GOSOLVER_ERROR_SIZE, "%d residuals are too many: with %d variables a fit takes up to %d",
+				nr, len(s.problem.X0), most))
+		}
 		ids, r := view[int64]("ids", ids, k), view[float64]("r", r, k*nr)
 		list := make([]gosolver.Answer, k)
 		for i, c := range readRows("c", c, k, m) {

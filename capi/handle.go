@@ -29,6 +29,7 @@ type solver struct {
 	nresiduals int // that the residual callback writes
 
 	batch     atomic.Pointer[openBatch] // set during a batch callback
+	room      batchRoom
 	reported  atomic.Pointer[[]float64] // the residuals of the best point, during a progress callback
 	lastError atomic.Value              // a string
 }

@@ -13,20 +13,25 @@ const maxCount = 1<<31 - 1
 
 // between returns a size that the caller gave, after checking it.
 func between(name string, size C.int64_t, low, high int) int {
-	require(size >= C.int64_t(low) && size <= C.int64_t(high), C.GOSOLVER_ERROR_SIZE,
-		"%s is %d, but must be between %d and %d", name, size, low, high)
+	if size < C.int64_t(low) || size > C.int64_t(high) { // require would allocate its arguments at every evaluation
+		panic(failure(C.GOSOLVER_ERROR_SIZE, "%s is %d, but must be between %d and %d", name, size, low, high))
+	}
 	return int(size)
 }
 
 // exactly is between for a size that the problem has fixed.
 func exactly(name string, size C.int64_t, want int) int {
-	require(size == C.int64_t(want), C.GOSOLVER_ERROR_SIZE, "%s is %d, but must be the problem's %d", name, size, want)
+	if size != C.int64_t(want) {
+		panic(failure(C.GOSOLVER_ERROR_SIZE, "%s is %d, but must be the problem's %d", name, size, want))
+	}
 	return want
 }
 
 // view returns the caller's array of count values as a slice of the Go type G, which must be laid out as T is.
 func view[G, T any](name string, array *T, count int) []G {
-	require(array != nil || count == 0, C.GOSOLVER_ERROR_NULL, "%s is NULL", name)
+	if array == nil && count != 0 {
+		panic(failure(C.GOSOLVER_ERROR_NULL, "%s is NULL", name))
+	}
 	return unsafe.Slice((*G)(unsafe.Pointer(array)), count)
 }
 

@@ -37,6 +37,17 @@ func (m *Matrix) Mul(a, b *Matrix) {
 	p.run(false)
 }
 
+// MulWide is Mul for a b with long rows, which pass through the cache once, a block of columns at a time.
+func (m *Matrix) MulWide(a, b *Matrix) {
+	const block = 512
+	m.Reset(a.Rows, b.Cols)
+	for from := 0; from < b.Cols && b.Rows > 0; from += block {
+		p := product{c: m.Data[from:], a: a.Data, b: b.Data[from:], rows: a.Rows, cols: min(block, b.Cols-from),
+			depth: a.Cols, cStride: m.Cols, bStride: b.Cols, aDown: a.Cols, aRight: 1, sign: 1}
+		p.run(false)
+	}
+}
+
 // MulTrans sets m to a b'. It must be neither of them.
 func (m *Matrix) MulTrans(a, b *Matrix) {
 	m.Resize(a.Rows, b.Rows)

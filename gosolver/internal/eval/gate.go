@@ -60,7 +60,10 @@ func New(ctx context.Context, config Config) *Gate {
 		config: config, clock: clock{ctx, time.Now(), config.Deadline}, x: make([]float64, n), replay: newReplay(config.Replay),
 		history: newStore(n, m, config.MaxHistory), known: newStore(n, m, math.MaxInt),
 	}
-	const usualRun = 1500 // evaluations; an index of this size from the start saves a short run its rehashing
+	usualRun := 1500 // evaluations; an index of this size from the start saves a short run its rehashing
+	if config.Loss != nil {
+		usualRun = 100
+	}
 	g.history.index = make(map[uint64]int, min(config.MaxFev, config.MaxHistory, usualRun))
 	g.batch.gate, g.batch.index = g, map[uint64]int{}
 	g.batch.values.Reset(0, n+m)

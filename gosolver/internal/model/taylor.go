@@ -2,6 +2,7 @@ package model
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -17,6 +18,8 @@ const (
 	rest   = 0.2 // all higher terms, as an error at each point
 )
 
+const sketchSize = 8
+
 // Taylor is a regression on scattered points whose prior is a power series around the origin. Its fit is a weighted
 // sum of the values at the points, so one factorization serves any number of functions. With n points the fit is
 // all but linear, and further points add curvature and then higher terms. Slopes have a prior variance of 1.
@@ -26,34 +29,43 @@ type Taylor struct {
 	Variances []float64    // of the noise at each point
 	Origin    float64      // the variance of the value at the origin
 
-	bend            float64      // one over the square of the length
-	squares         dense.Matrix // of the variables, at each point
-	inner, shared   dense.Matrix // the products of the points, and those of their squares
-	factor          dense.Matrix
-	t, z, sums, tmp []float64
+	bend                float64      // one over the square of the length
+	squares             dense.Matrix // of the variables, at each point
+	inner, shared       dense.Matrix // the products of the points, and those of their squares
+	factor              dense.Matrix
+	spare               dense.Matrix // the factor before
+	length, spareLength float64      // that those two are for, or 0
+	at, weights         []float64    // the last question to Weights, and its answer
+	solved              dense.Matrix
+	t, z, sums          []float64
 }
 
 // Reserve makes room for count points in n variables, which saves growing there point by point.
 func (k *Taylor) Reserve(count, n int) {
-	for _, m := range [...]*dense.Matrix{&k.inner, &k.shared, &k.factor} {
+	for _, m := range [...]*dense.Matrix{&k.inner, &k.shared, &k.factor, &k.spare} {
 		m.Resize(count, count)
 	}
 	k.squares.Resize(count, n)
+	k.solved.Resize(sketchSize, count)
+	for _, v := range [...]*[]float64{&k.Variances, &k.t, &k.weights} {
+		*v = slices.Grow(*v, count)
+	}
 	k.Points.Resize(count, n).Truncate(0)
 }
 
-// Prepare must follow each change of the points.
+// Prepare must follow each change of the points or their variances.
 func (k *Taylor) Prepare() {
 	count := k.Points.Rows
 	k.squares.MulTrans(&k.Points, &k.Variables)
 	floats.Mul(k.squares.Data, k.squares.Data)
-	k.inner.Reset(count, count)
-	k.shared.Reset(count, count)
+	k.length, k.spareLength = 0, 0
+	k.inner.Resize(count, count)
+	k.shared.Resize(count, count)
 	for i := range count {
 		k.Points.MulVec(k.inner.Row(i)[:i+1], k.Points.Row(i))
 		k.squares.MulVec(k.shared.Row(i)[:i+1], k.squares.Row(i))
 	}
-	k.t, k.tmp = dense.Zeros(k.t, count), dense.Zeros(k.tmp, count)
+	k.t = dense.Zeros(k.t, count)
 	k.z, k.sums = dense.Zeros(k.z, k.Variables.Rows), dense.Zeros(k.sums, k.Variables.Rows)
 }
 
@@ -64,15 +76,21 @@ func (k *Taylor) series(t float64) float64 {
 	return t * (1 + s*(second+s*(third+s*fourth)))
 }
 
-// Factor prepares for functions whose higher terms match their slope at the given length.
+// Factor prepares for functions whose higher terms match their slope at the given length. Going back to the length
+// before costs nothing.
 func (k *Taylor) Factor(length float64) bool {
 	count := k.Points.Rows
-	k.bend = 1 / (length * length)
+	k.bend, k.at = 1/(length*length), k.at[:0]
+	k.factor, k.spare, k.length, k.spareLength = k.spare, k.factor, k.spareLength, k.length
+	if k.length == length {
+		return true
+	}
+	k.length = 0
 	own := k.own()
 	for jitter := 1e-14; jitter < 1; jitter *= 1e3 {
-		k.factor.Reset(count, count)
+		k.factor.Resize(count, count)
 		for i := range count {
-			row, shared := k.factor.Row(i), k.shared.Row(i)
+			row, shared := k.factor.Row(i)[:i+1], k.shared.Row(i)[:i+1]
 			for j, t := range k.inner.Row(i)[:i+1] {
 				row[j] = k.Origin + k.series(t) + own*shared[j]
 			}
@@ -81,6 +99,7 @@ func (k *Taylor) Factor(length float64) bool {
 			row[i] = row[i]*(1+jitter) + rest*t*s*s*s*s + k.Variances[i]
 		}
 		if k.factor.Cholesky() {
+			k.length = length
 			return true
 		}
 	}
@@ -94,10 +113,10 @@ func (k *Taylor) Surprise(values *dense.Matrix) (surprise, size float64) {
 	for i := range k.Points.Rows {
 		volume += math.Log(k.factor.Row(i)[i])
 	}
+	k.solved.Copy(values)
+	k.factor.SolveLowerRows(&k.solved)
 	for j := range values.Rows {
-		copy(k.tmp, values.Row(j))
-		k.factor.SolveLower(k.tmp)
-		size = math.Hypot(size, dense.Norm(k.tmp))
+		size = math.Hypot(size, dense.Norm(k.solved.Row(j)))
 	}
 	return count*math.Log(size) + volume, size / math.Sqrt(count)
 }
@@ -105,7 +124,7 @@ func (k *Taylor) Surprise(values *dense.Matrix) (surprise, size float64) {
 // Sketch sums the first columns of values, whose rows are points, with scattered signs into a few functions that bend
 // as they do. Those are the rows of dst, as Surprise takes them.
 func Sketch(dst, values *dense.Matrix, columns int) {
-	const size, mixer = 8, 0x9e3779b97f4a7c15
+	const size, mixer = sketchSize, 0x9e3779b97f4a7c15
 	dst.Reset(min(size, columns), values.Rows)
 	for k := range values.Rows {
 		var sums [size]float64
@@ -127,6 +146,10 @@ func (k *Taylor) Solve(v []float64) {
 
 // Weights sets w to the weight of each point's value in the fit at u.
 func (k *Taylor) Weights(w, u []float64) {
+	if slices.Equal(u, k.at) {
+		copy(w, k.weights)
+		return
+	}
 	k.Variables.MulVec(k.z, u)
 	floats.Mul(k.z, k.z)
 	k.squares.MulVec(w, k.z)
@@ -136,11 +159,12 @@ func (k *Taylor) Weights(w, u []float64) {
 		w[i] = k.Origin + k.series(t) + own*w[i]
 	}
 	k.Solve(w)
+	k.at, k.weights = append(k.at[:0], u...), append(k.weights[:0], w...)
 }
 
 // Slopes sets row j of w to the weight of each point's value in the fit's derivative along coordinate j at u.
 func (k *Taylor) Slopes(w *dense.Matrix, u []float64) {
-	w.Reset(len(u), k.Points.Rows)
+	w.Resize(len(u), k.Points.Rows)
 	k.Variables.MulVec(k.z, u)
 	k.Points.MulVec(k.t, u)
 	for i, t := range k.t {
@@ -157,8 +181,9 @@ func (k *Taylor) Slopes(w *dense.Matrix, u []float64) {
 		for i, rate := range k.t {
 			row[i] += rate * k.Points.Data[i*len(u)+j]
 		}
-		k.Solve(row)
 	}
+	k.factor.SolveLowerRows(w)
+	k.factor.SolveLowerTransRows(w)
 }
 
 // AddCurvature adds the Hessian at u of the function with the given coefficients to the lower triangle of h.

@@ -41,3 +41,27 @@ func TestTaylorFindsSlopesFromFewPointsAndCurvatureFromMore(t *testing.T) {
 		}
 	}
 }
+
+func TestTaylorRemembersNothingThatIsOutOfDate(t *testing.T) {
+	weights := func(k *Taylor, length float64) []float64 {
+		w := make([]float64, 3)
+		k.Factor(length)
+		k.Weights(w, []float64{0.5})
+		return w
+	}
+	prepare := func(k *Taylor, last float64) *Taylor {
+		k.Points, k.Variances = dense.Matrix{Rows: 3, Cols: 1, Data: []float64{-1, 1, last}}, make([]float64, 3)
+		k.Variables.Copy(dense.Identity(1))
+		k.Prepare()
+		return k
+	}
+	var used Taylor
+	for _, last := range []float64{2, 3} {
+		prepare(&used, last)
+		for _, length := range []float64{2, 4, 2, 2, 8, 4, 2} {
+			if got, want := weights(&used, length), weights(prepare(new(Taylor), last), length); !floats.Equal(got, want) {
+				t.Errorf("point %v, length %v: got %v, want %v", last, length, got, want)
+			}
+		}
+	}
+}

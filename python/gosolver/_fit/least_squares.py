@@ -32,13 +32,14 @@ from .fingerprint import fingerprint, settle
 from .serial import serial_batches
 
 SCIPY_METHODS = ("trf", "dogbox", "lm")
+UNBOUNDED = (-np.inf, np.inf)
 
 
 def least_squares(
     fun: Callable[..., Any],
     x0: Start | None,
     jac: Any = "2-point",
-    bounds: Bounds | tuple[Any, Any] | None = (-np.inf, np.inf),
+    bounds: Bounds | tuple[Any, Any] | None = UNBOUNDED,
     method: str | None = None,
     ftol: float | None = None,
     xtol: float | None = None,
@@ -135,6 +136,8 @@ def least_squares(
 
 def as_bounds(bounds: Any) -> Bounds | None:
     """Return a fit's bounds, which are (lower, upper), as `minimize` takes them."""
+    if bounds is UNBOUNDED:
+        return None
     if bounds is None or isinstance(bounds, Bounds):
         return bounds
     if not np.iterable(bounds) or len(sides := list(bounds)) != 2:

@@ -15,6 +15,8 @@ from .._base.types import Array
 
 Loss: TypeAlias = str | Callable[[Array], ArrayLike]
 
+FLOAT = np.dtype(np.float64)
+
 
 def write_loss(handle: _core.Handle, loss: Loss, f_scale: float) -> None:
     if not isinstance(f_scale, numbers.Real) or not 0 < f_scale < math.inf:
@@ -44,6 +46,12 @@ def residual_vector(value: Any) -> Array:
     if array.size == 0:
         raise NotANumberError("the residual function returned no residuals; return NaN for a failed evaluation")
     return array.ravel()
+
+
+def residual_bytes(value: Any) -> bytes:
+    """Return the bytes of residual_vector(value), which a plain vector gives without a copy in between."""
+    plain = type(value) is np.ndarray and value.dtype is FLOAT and value.ndim == 1 and value.size
+    return (value if plain else residual_vector(value)).tobytes()
 
 
 def residual_rows(name: str, given: Any, count: int | None = None) -> Array:

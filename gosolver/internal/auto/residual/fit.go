@@ -29,7 +29,7 @@ func (s *Models) capacity() int {
 // Fit fits the models to the points nearest to the centre.
 func (s *Models) Fit() {
 	if s.frame.Metric.Tick(); s.taylor.Points.Data == nil {
-		s.taylor.Reserve(s.capacity(), s.frame.N)
+		s.reserve()
 	}
 	s.choosePoints()
 	s.weigh()
@@ -42,6 +42,14 @@ func (s *Models) Fit() {
 		s.taylor.Factor(1)
 	}
 	s.finish(func(k, j int) float64 { return s.Points.Values.Row(s.chosen[k])[1+j] - s.frame.At.C[j] })
+}
+
+// reserve makes room for a full fit, which saves growing there point by point.
+func (s *Models) reserve() {
+	count := s.capacity()
+	s.taylor.Reserve(count, s.frame.N)
+	s.slopes.Resize(s.frame.N, count)
+	s.chosen, s.weights, s.v = slices.Grow(s.chosen, count), slices.Grow(s.weights, count), slices.Grow(s.v, count)
 }
 
 // finish expands the factored models at the centre. Constraint j changes from there to their point k by change(k, j).
@@ -172,7 +180,7 @@ func (s *Models) fitConstraints(change func(k, j int) float64) {
 		s.slopes.MulVec(q.Slope, s.v)
 		q.Value = c + dense.Dot(s.weights, s.v)
 		s.addCurvature(&q.Hessian, s.v, s.u)
-		if mirror(&q.Hessian); !dense.Finite(q.Size()) {
+		if q.Hessian.Mirror(); !dense.Finite(q.Size()) {
 			q.Reset(s.frame.N)
 		}
 	}

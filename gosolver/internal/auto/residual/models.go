@@ -160,8 +160,10 @@ func (s *Models) Expand(e *Expansion, u []float64) {
 	e.R = dense.Zeros(e.R, len(s.frame.At.R))
 	s.Predict(e.R, u)
 	s.taylor.Slopes(&s.slopes, s.in)
-	floats.Scale(s.unit, s.slopes.Data)
-	multiply(&e.Slopes, &s.slopes, &s.changes)
+	if s.unit != 1 {
+		floats.Scale(s.unit, s.slopes.Data)
+	}
+	e.Slopes.MulWide(&s.slopes, &s.changes)
 }
 
 // Centre returns the expansion at the centre, which must not be changed.
@@ -183,29 +185,6 @@ func (s *Models) addCurvature(h *dense.Matrix, values, u []float64) {
 	s.taylor.Solve(values)
 	floats.Scale(s.unit*s.unit, values)
 	s.taylor.AddCurvature(h, values, floats.ScaleTo(s.in, s.unit, u))
-}
-
-// multiply sets dst to a b, a block of b's columns at a time, so that long rows pass through the cache once.
-func multiply(dst, a, b *dense.Matrix) {
-	const block = 1024
-	dst.Reset(a.Rows, b.Cols)
-	for from := 0; from < b.Cols; from += block {
-		to := min(from+block, b.Cols)
-		for i := range a.Rows {
-			for k, weight := range a.Row(i) {
-				dense.AddScaled(dst.Row(i)[from:to], weight, b.Row(k)[from:to])
-			}
-		}
-	}
-}
-
-// mirror copies the lower triangle of h to the upper.
-func mirror(h *dense.Matrix) {
-	for i := range h.Rows {
-		for j, v := range h.Row(i)[:i] {
-			h.Row(j)[i] = v
-		}
-	}
 }
 
 // Adopt gives the centre the values of p, which lies there.

@@ -136,7 +136,7 @@ func (p *Planner) expand(e *Expansion, u []float64, rounds int) {
 		p.addSquares(h, e, p.bend)
 	}
 	s.AddCurvature(h, p.slope, u)
-	mirror(h)
+	h.Mirror()
 }
 
 // solve sets u to the minimum of the expansion at the move at, where the residuals are taken to be r, and returns how
