@@ -65,7 +65,7 @@ type store struct {
 }
 
 func newStore(n, m, limit int) store {
-	const chunkValues = 1024
+	const chunkValues = 4096
 	return store{History: History{n: n, m: m, perChunk: 1 + chunkValues/(n+m+2)}, limit: limit, index: map[uint64]int{},
 		least: n + 2}
 }
