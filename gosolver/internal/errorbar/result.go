@@ -29,7 +29,7 @@ func Of(r eval.Result, of *loss.Loss, spec region.Spec, limits eval.Limits) Bars
 	at, l := point(eval.Record{X: r.X, Fun: r.Fun, C: r.C, R: r.Fit.R}), r.Fit.Linearization
 	if within.Dim == 0 {
 		l = &eval.Linearization{At: at}
-	} else if served := jacobian.Serves(l, at) && l.Wide == (r.Noise > 0); !served || l.Cramped {
+	} else if served := jacobian.Suits(l, at, r.Noise); !served || l.Cramped {
 		var points []eval.Point
 		for i := range r.History.Len() + len(r.Fit.Known) {
 			var record eval.Record

@@ -20,7 +20,7 @@ func Measure(gate *eval.Gate, widths []float64) {
 	for i, y := range at.Y {
 		widths[i] = max(widths[i], math.Abs(y))
 	}
-	switch served := Serves(l, at) && l.Wide == (noise > 0); {
+	switch served := Suits(l, at, noise); {
 	case noise > 0 && served:
 		gate.Fitting().Linearized(l)
 		return
@@ -63,4 +63,9 @@ func Serves(l *eval.Linearization, p eval.Point) bool {
 		}
 	}
 	return floats.Distance(p.R, l.At.R, 2) <= reach
+}
+
+// Suits reports whether l serves at a point and has the steps that the noise calls for: wide ones only if there is any.
+func Suits(l *eval.Linearization, at eval.Point, noise float64) bool {
+	return Serves(l, at) && l.Wide == (noise > 0)
 }

@@ -44,7 +44,7 @@ func (m Method) vouch(run *step.Run, start eval.Point) string {
 			continue
 		}
 		// The differences that end a fit are a check of this kind already.
-		if l := run.Fitting().Linearization(); jacobian.Serves(l, at) && l.Conclusive && l.Wide == (h.claim.Noise > 0) {
+		if l := run.Fitting().Linearization(); jacobian.Suits(l, at, h.claim.Noise) && l.Conclusive {
 			return message
 		}
 		found := h.examine()
