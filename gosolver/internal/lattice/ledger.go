@@ -102,7 +102,8 @@ func (l *ledger) ask(step string, points ...[]float64) []*entry {
 	l.gate.EvaluateAt(requests)
 	entries := make([]*entry, len(points))
 	for i, r := range requests {
-		p := eval.Point{Y: points[i], F: r.F, C: r.C, R: r.R}
+		p := r.Point()
+		p.Y = points[i]
 		if r.Twin != nil { // or a repeat would differ, as if by noise
 			p.Y = l.grid.Coordinates(r.Twin)
 		}
