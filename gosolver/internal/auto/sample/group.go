@@ -122,7 +122,7 @@ func (g *Group) Sample() {
 // SampleFirst is Sample, but an asynchronous run waits only for the first point, which is then all of the group.
 func (g *Group) SampleFirst() {
 	if g.traffic != nil {
-		g.traffic.launchAfter(1)
+		g.traffic.launchRest()
 	}
 	g.Sample()
 }

@@ -83,8 +83,9 @@ func (t *Traffic) Foresee() {
 	}
 }
 
-// launchAfter leaves the group its first points, and gives the others to the spare workers.
-func (t *Traffic) launchAfter(kept int) {
+// launchRest leaves the group its first point, and gives the others to the spare workers.
+func (t *Traffic) launchRest() {
+	const kept = 1
 	g := t.group
 	t.queued = t.queued[:0]
 	for i := kept; i < g.Len(); i++ {
