@@ -95,10 +95,11 @@ func (s *Step) Run() (judge.Outcome, judge.Claim) {
 	p.Models.Unwarp()
 	clear(s.step)
 	s.radius = 1
-	s.sizing.signal = startSignal
+	s.sizing.signal, s.sizing.focus = startSignal, newFocus(p.Frame.N)
 	s.averaging.start()
 	anchor, entered, began := p.Frame.At.Clone(), p.Frame.At.F, p.Group.Spent()
 	for round := 0; ; round++ {
+		before := p.Group.Spent()
 		s.surround()
 		if s.holdsUp(anchor) || round == 0 {
 			s.keepListening(round)
@@ -119,6 +120,7 @@ func (s *Step) Run() (judge.Outcome, judge.Claim) {
 			return judge.Resumed, judge.Claim{}
 		}
 		p.Planner.Propose(s.step, s.radius)
+		s.sizing.focus.count(p.Group.Spent()-before, s.sizing.misfit, p.Judge.Blur(), dense.Norm(s.step))
 		slopeError := p.Judge.Blur() * math.Sqrt(float64(p.Frame.N)/min(float64(samples), surrogate.MostSamples))
 		p.Idle.Hold(s.step, significant*slopeError+leakShare*p.Models.Of[0].Size())
 		s.moveCentre(s.step)

@@ -14,7 +14,10 @@ import (
 type vec = []float64
 
 func run(s rig.Setup) (*rig.Rig, judge.Outcome) {
-	s.F = rig.Noisy(rig.Bowl, s.Noise)
+	if s.F == nil {
+		s.F = rig.Bowl
+	}
+	s.F = rig.Noisy(s.F, s.Noise)
 	r := rig.New(s)
 	r.Scatter(2 * len(s.At))
 	r.Models.Fit()
@@ -35,5 +38,19 @@ func TestAMinimumIsFoundFarBelowTheNoise(t *testing.T) {
 func TestAClearGainHandsBack(t *testing.T) {
 	if r, ended := run(rig.Setup{At: vec{9, 9}, Noise: 0.1}); ended != judge.Resumed || r.Calls > 30 {
 		t.Errorf("outcome %d after %d calls", ended, r.Calls)
+	}
+}
+
+func TestALopsidedBowlDoesNotDrawTheCentreAside(t *testing.T) {
+	lopsided := func(y vec) (f float64) {
+		for _, v := range y {
+			f += math.Exp(v) - v - 1
+		}
+		return f
+	}
+	const noise = 0.01
+	r, _ := run(rig.Setup{F: lopsided, At: rig.All(8, 0.1), Noise: noise})
+	if left := lopsided(r.Frame.At.Y); left > 0.03*noise {
+		t.Errorf("%g is left after %d calls", left, r.Calls)
 	}
 }

@@ -27,6 +27,7 @@ const (
 type sizing struct {
 	frame          *frame.Frame
 	signal, misfit float64
+	focus          focus
 	eigen          dense.Eigen
 	widest         func(i int) float64 // the limit on the extent along a coordinate
 	y              []float64
@@ -34,16 +35,17 @@ type sizing struct {
 
 // resize moves each principal axis of a model toward the length over which it varies by the signal.
 func (s *sizing) resize(curvature *dense.Matrix, slope []float64, blur float64) {
+	share := s.focus.share()
 	switch {
 	case s.misfit > badMisfit:
 		s.signal = max(leastSignal, s.signal*signalDown)
-	case s.misfit < goodMisfit:
+	case s.misfit < goodMisfit && share == 1:
 		s.signal = min(mostSignal, s.signal*signalUp)
 	}
 	if !s.eigen.Factor(curvature) {
 		return
 	}
-	target := s.signal * max(blur, 1e-300)
+	target := share * s.signal * max(blur, 1e-300)
 	for i, value := range s.eigen.Values {
 		axis := s.eigen.Vectors.Row(i)
 		variation := math.Abs(value)/2 + slopeWeight*math.Abs(dense.Dot(axis, slope))

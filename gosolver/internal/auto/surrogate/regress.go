@@ -11,10 +11,10 @@ import (
 const MostSamples = 2000
 
 const (
-	sampleReach = 3.0 // further samples enter a fit only to make up two for each term
-	farError    = 0.5 // standard deviations times |u|^3: what a quadratic is expected to miss
-	priorShare  = 2.0 // the curvature changes from round to round by about the signal over this
-	recentPer   = 3   // the misfit is judged on the latest 3 (n + 3) samples
+	sampleReach = 3.0  // further samples enter a fit only to make up two for each term
+	farError    = 0.25 // standard deviations times |u|^4: what the fit is expected to miss
+	priorShare  = 2.0  // the curvature changes from round to round by about the signal over this
+	recentPer   = 3    // the misfit is judged on the latest 3 (n + 3) samples
 )
 
 // Deviation returns the standard deviation at the centre, and that of a value f as a multiple of it.
@@ -46,7 +46,7 @@ func (r *Regressor) Fit(signal float64, deviationOf Deviation) bool {
 			break
 		}
 		level, deviation := deviationOf(f)
-		doubt := math.Hypot(deviation, farError*distance*distance*distance)
+		doubt := math.Hypot(deviation, farError*distance*distance*distance*distance)
 		doubt += max(0, (f-at.F)/level/(1+distance*distance)-outlier*signal)
 		r.points.Append(pool.U.Row(i))
 		r.weights, r.chosen = append(r.weights, 1/doubt), append(r.chosen, i)
