@@ -27,6 +27,7 @@ const (
 	updateShare       = 0.4  // a fit is updated with this many points a variable, and two more from 8 variables on, before it is redone,
 	updateReach       = 1.0  // or until the centre has moved this far, in the kernel's unit,
 	updateDrift       = 3.0  // or the metric has changed by this factor
+	constrainedShare  = 0.4  // of those points with nonlinear constraints, where stale scales and curvatures misplace the steps
 )
 
 // fitter fits models through the centre to the nearest points, by the kernel's least change.
@@ -60,8 +61,8 @@ func (f *fitter) fit(models []model.Quadratic) bool {
 		return false
 	}
 	f.weigh()
-	level, room := f.noise.At(at.F)/f.typical, max(0, int(updateShare*float64(n))+2*min(n/8, 1)-1)
-	if f.live = f.kernel.Factor(f.variances, level*level, room); !f.live {
+	level := f.noise.At(at.F) / f.typical
+	if f.live = f.kernel.Factor(f.variances, level*level, updates(n, len(models) > 1)); !f.live {
 		return false
 	}
 	f.centre = dense.Zeros(f.centre, n)
@@ -78,6 +79,15 @@ func (f *fitter) fit(models []model.Quadratic) bool {
 		models[j].Scale(1 / f.unit)
 	}
 	return true
+}
+
+// updates returns the number of points that a fit takes in before it is redone.
+func updates(n int, constrained bool) int {
+	count := max(0, int(updateShare*float64(n))+2*min(n/8, 1)-1)
+	if constrained {
+		return int(constrainedShare * float64(count))
+	}
+	return count
 }
 
 // choosePoints gives the kernel the nearest points, and reports whether there are any.

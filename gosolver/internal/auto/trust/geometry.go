@@ -14,7 +14,7 @@ import (
 
 const (
 	poised = 0.35 // with less spread than this in some direction, the points are to blame for a poor step
-	nearby = 2.0  // points further than this count less and less toward it
+	nearby = 2.0  // points further than this count less and less toward it; with many variables, √(n/briskSize) times this
 
 	// The metric narrows to fit along a direction in which the feasible set has no room, by a factor between these.
 	leastThinning = 1e-3
@@ -48,7 +48,7 @@ func (g *geometry) survey(u []float64, radius float64) {
 		if away > 0 {
 			distance = floats.Distance(g.points.U.Row(i), u, 2)
 		}
-		if weight := spreadWeight(distance, radius); weight > 0 {
+		if weight := spreadWeight(distance, radius, len(u)); weight > 0 {
 			if offset := g.offsets.Append(g.points.U.Row(i)); away > 0 {
 				floats.Sub(offset, u)
 			}
@@ -60,9 +60,9 @@ func (g *geometry) survey(u []float64, radius float64) {
 }
 
 // spreadWeight returns the weight of a point in the spread, which is 0 if it would hardly count.
-func spreadWeight(distance, radius float64) float64 {
+func spreadWeight(distance, radius float64, n int) float64 {
 	square := distance * distance / (radius * radius)
-	fade := min(1, nearby*nearby/square)
+	fade := min(1, nearby*nearby*max(1, float64(n)/briskSize)/square)
 	if weight := fade * fade / max(1, square); weight*square > 1e-3 {
 		return weight / (radius * radius)
 	}
@@ -118,7 +118,7 @@ func (g *geometry) fill(group *sample.Group, size int, u []float64, radius float
 
 // add counts one more point in the spread, at an offset from the survey's middle.
 func (g *geometry) add(offset []float64, radius float64) {
-	g.spread.AddLowerOuter(spreadWeight(dense.Norm(offset), radius), offset)
+	g.spread.AddLowerOuter(spreadWeight(dense.Norm(offset), radius, len(offset)), offset)
 }
 
 // thin narrows the metric along the weakest direction, in which fill has found no room.

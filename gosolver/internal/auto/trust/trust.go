@@ -16,12 +16,12 @@ import (
 // The rules for the radius, by the ratio of the gain to the predicted gain and the length of the step.
 const (
 	goodRatio  = 0.7
-	poorRatio  = 0.1
+	poorRatio  = 0.02
 	exactRatio = 0.01 // within this of 1, the model is as good as exact
 	grow       = 2.0  // after a good step, times its length
 	growExact  = 3.0  // after an exact one
 	keepLeast  = 0.5  // after any step that gained
-	poorLeast  = 0.3  // after a poor step, twice its length but no less than this
+	poorLeast  = 0.5  // after a poor step, twice its length but no less than this
 	shrink     = 0.5  // and then this too, if the points were not to blame
 	closeIn    = 0.05 // where the model promises nothing
 	settleSize = 5e-6 // and such a model is believed once the region is this small
@@ -95,6 +95,7 @@ type Step struct {
 	plans    []proposal
 	poorRow  int // poor steps in a row
 	shape    shape
+	detour   detour
 	geometry geometry
 	watch    kinkWatch
 	stream   *stream // nil unless the run is asynchronous
@@ -103,6 +104,7 @@ type Step struct {
 // New returns the step for the given parts.
 func New(p Parts) *Step {
 	s := &Step{parts: p, step: make([]float64, p.Frame.N), shape: shape{frame: p.Frame, planner: p.Planner},
+		detour:   detour{frame: p.Frame, judge: p.Judge},
 		geometry: geometry{frame: p.Frame, rows: p.Rows, points: p.Points, predict: p.Planner.Predict, rand: p.Rand}}
 	if traffic, n := p.Group.Traffic(), p.Frame.N; traffic != nil {
 		s.stream = &stream{parts: &s.parts, traffic: traffic, geometry: &s.geometry, refit: s.refit,
@@ -128,6 +130,12 @@ func (s *Step) Run() (judge.Outcome, judge.Claim) {
 		s.refit()
 		variation := p.Models.Variation()
 		v := s.attempt(variation)
+		if s.detour.away() { // nothing is concluded there
+			s.resize(v)
+			s.watch.miss()
+			p.Report()
+			continue
+		}
 		if v.poor() && s.findsCliff() {
 			continue
 		}
@@ -184,7 +192,7 @@ func (s *Step) start() {
 	p.Models.Fit()
 	p.Planner.Propose(s.step, 1)
 	p.Models.Expire()
-	s.shape.steps = firstSteps
+	s.shape.steps, s.detour.gained = firstSteps, 0
 	s.watch.start(p.Planner.Bend())
 }
 
@@ -197,7 +205,10 @@ func (s *Step) attempt(variation float64) verdict {
 	}
 	predicted := p.Planner.Propose(s.step, 1)
 	v := verdict{predicted: predicted, length: dense.Norm(s.step)}
-	if v.idle = p.Judge.Negligible(predicted, variation, s.step); v.idle {
+	if v.idle = p.Judge.Negligible(predicted, variation, s.step); v.idle && s.detour.away() {
+		s.detour.abandon()
+		return verdict{predicted: predicted, length: 1}
+	} else if v.idle {
 		return v
 	}
 	s.shape.steps += min(p.Group.BatchSize(), 2)
@@ -213,7 +224,20 @@ func (s *Step) attempt(variation float64) verdict {
 	}
 	v = judgeStep(p.Models, plans[chosen], most)
 	v.predicted, v.blocked = predicted, p.Group.Answer(chosen).Failed()
-	p.Judge.TakeBest(p.Group)
+	moved := p.Judge.TakeBest(p.Group)
+	switch {
+	case s.detour.away():
+		most = 0
+		if !s.detour.follow(v.ratio > poorRatio) {
+			v.ratio, v.blocked = 0, false
+		}
+	case !moved && !p.Noisy() && s.detour.begin(p.Group.Answer(chosen), predicted):
+		v.ratio = goodRatio // the radius stays
+		return v
+	}
+	if !s.detour.away() {
+		s.detour.note(most)
+	}
 	return v
 }
 

@@ -3,7 +3,7 @@ package trust
 import "math"
 
 const (
-	suspectFall   = 80.0 // a kink is suspected when the radius has fallen this many times over n,
+	suspectFall   = 50.0 // a kink is suspected when the radius has fallen this many times over n,
 	leastFall     = 4.0  // or this many times if that is more: with few variables a test costs as much as a model
 	suspectPower  = 0.5  // The curvature must have grown by that to this power: 0 on a smooth function, 1 at a kink,
 	suspectMisses = 0.7  // and this share of the steps meanwhile were not good
@@ -23,6 +23,9 @@ type kinkWatch struct {
 func (w *kinkWatch) start(bend float64) {
 	*w = kinkWatch{radius: 1, firstBend: bend, falseAlarms: w.falseAlarms}
 }
+
+// miss counts a step that was not good.
+func (w *kinkWatch) miss() { w.steps, w.misses = w.steps+1, w.misses+1 }
 
 // suspects counts a step in n variables, and reports whether the steps since the mark look like those at a kink.
 func (w *kinkWatch) suspects(v verdict, bend float64, n int) bool {
