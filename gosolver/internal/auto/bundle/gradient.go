@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	spacingShare = 0.3  // of the step that balances rounding against curvature, so that fewer differences cross a kink
+	spacingShare = 0.6  // of the step that balances rounding against curvature, so that fewer differences cross a kink
 	clearance    = 1.1  // times a difference, between its origin and a face
 	leastGrains  = 20.0 // a difference is this many times as long as what rounding hides
 	mostSpacing  = 0.01 // in the metric, unless noise needs more

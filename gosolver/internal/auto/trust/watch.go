@@ -3,7 +3,7 @@ package trust
 import "math"
 
 const (
-	suspectFall   = 50.0 // a kink is suspected when the radius has fallen this many times over n,
+	suspectFall   = 80.0 // a kink is suspected when the radius has fallen this many times over n,
 	leastFall     = 4.0  // or this many times if that is more: with few variables a test costs as much as a model
 	suspectPower  = 0.5  // The curvature must have grown by that to this power: 0 on a smooth function, 1 at a kink,
 	suspectMisses = 0.7  // and this share of the steps meanwhile were not good
