@@ -36,6 +36,7 @@ func Solve(run *step.Run, start eval.Point) string {
 		variation = s.begin(run.Known())
 	}
 	s, variation = s.skirtWalls(run, variation)
+	s.heed(run.Lesson)
 	claim := s.converge(variation)
 	reachOut(run)
 	run.Slack = claim.Slack

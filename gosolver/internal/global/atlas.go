@@ -7,6 +7,7 @@ import (
 
 	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/global/terrain"
+	"gosolver/gosolver/internal/step"
 )
 
 const (
@@ -23,8 +24,9 @@ type trail struct {
 	end    terrain.Point
 	top    float64 // its first value
 	seed   uint64
-	spent  int     // evaluations, in all its stretches
-	length float64 // of its first steps; 0 leaves them to the local method
+	lesson step.Lesson // the leader's metric when it began, and its own
+	spent  int         // evaluations, in all its stretches
+	length float64     // of its first steps; 0 leaves them to the local method
 
 	settled   bool // it has come close to a minimum
 	claimed   bool // the local method takes that for found, and has only its checks left

@@ -10,6 +10,7 @@ import (
 
 	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/global/terrain"
+	"gosolver/gosolver/internal/step"
 )
 
 // The first steps of local runs, as shares of each range. Wide ones pass over ripples.
@@ -25,8 +26,8 @@ const (
 )
 
 // Local runs a local method through the gate, and must repeat itself if given the same values. steps has the first
-// step in each of the user's variables, or is nil.
-type Local func(gate *eval.Gate, steps []float64, seed uint64) string
+// step in each of the user's variables, or is nil. lesson passes the shape of a metric to the run and from it.
+type Local func(gate *eval.Gate, steps []float64, lesson *step.Lesson, seed uint64) string
 
 // Config is what a search is given.
 type Config struct {
@@ -154,6 +155,9 @@ func (s *search) descend(from terrain.Point, length float64, visits int) *trail 
 		return nil
 	}
 	t := &trail{Outing: eval.Outing{Start: from.X}, seed: s.random.Uint64(), length: length, visits: visits}
+	if visits == 0 && len(s.atlas.trails) > 0 { // a start that owes its place to the leader is likely to share its shape
+		t.lesson.Given.Copy(&s.atlas.trails[0].lesson.Learned)
+	}
 	if s.gate.Loss() == nil { // the pool keeps no residuals
 		t.Known = s.pool.around(from, length)
 	}

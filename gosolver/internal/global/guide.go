@@ -27,7 +27,7 @@ func (g *guide) follow(t *trail, to aim) *trail {
 	}
 	g.atlas.remove(t)
 	g.atlas.active = t
-	g.nest.Run(&t.Outing, func(gate *eval.Gate) string { return g.local(gate, steps, t.seed) }, w.proceed)
+	g.nest.Run(&t.Outing, func(gate *eval.Gate) string { return g.local(gate, steps, &t.lesson, t.seed) }, w.proceed)
 	if t.finished = t.Reason != eval.Callback; t.finished {
 		t.settled = t.refined()
 	}

@@ -35,12 +35,12 @@ func searchGlobally(run *step.Run) string {
 		return byDefault.Solve(run.Gate, run.Options)
 	}
 	run.Kinds().StartAt(start)
-	local := func(gate *eval.Gate, steps []float64, seed uint64) string {
+	local := func(gate *eval.Gate, steps []float64, lesson *step.Lesson, seed uint64) string {
 		options := maps.Clone(run.Options)
 		if options["seed"] = int(seed >> 33); steps != nil {
 			options["initial_step"] = steps
 		}
-		return strings.ReplaceAll(byDefault.Solve(gate, options), auto.OtherMinima, "")
+		return strings.ReplaceAll(byDefault.solveAfter(lesson, gate, options), auto.OtherMinima, "")
 	}
 	return global.Search(global.Config{Gate: run.Gate, Terrain: land, Start: start, Local: local, Rand: run.Rand,
 		OwnSteps: run.Options.Has("initial_step")})

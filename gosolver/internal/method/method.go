@@ -39,8 +39,13 @@ const onlyPoint = "The constraints leave 0 variables free, so there is only one 
 
 // Solve runs the method through the gate.
 func (m Method) Solve(gate *eval.Gate, options option.Values) string {
+	return m.solveAfter(nil, gate, options)
+}
+
+// solveAfter is Solve with a lesson from other runs, or nil. It counts only where all variables are plain.
+func (m Method) solveAfter(lesson *step.Lesson, gate *eval.Gate, options option.Values) string {
 	source := rand.NewPCG(uint64(options.Int("seed")), 0x676f736f6c766572)
-	run := &step.Run{Gate: gate, Options: options, Rand: rand.New(source)}
+	run := &step.Run{Gate: gate, Options: options, Rand: rand.New(source), Lesson: lesson}
 	gate.Fitting().Audit()
 	if m.Global() {
 		return m.search(run)

@@ -23,6 +23,14 @@ type Run struct {
 	Heard float64
 	// Slack is the gain that the method may have left when it claims convergence; +Inf if it cannot tell.
 	Slack float64
+	// Lesson, if set, passes the shape of the metric from an earlier run to this one, and from this one to later ones.
+	Lesson *Lesson
+}
+
+// Lesson holds the axes of two metrics as rows, in the coordinates y. Either is empty while there is none.
+type Lesson struct {
+	Given   dense.Matrix // only its shape counts
+	Learned dense.Matrix // at the run's latest step on a smooth model
 }
 
 // initialStep returns the option initial_step for each coordinate y, or nil if it is not set.

@@ -23,6 +23,7 @@ type shape struct {
 	planner Planner
 	steps   int // since it last adapted
 	eigen   dense.Eigen
+	kept    *dense.Matrix // a copy of the axes, if one is wanted
 }
 
 // adapt stretches the metric, at constant volume, toward the shape in which the curvature is alike in all directions.
@@ -44,7 +45,9 @@ func (s *shape) adapt() {
 	for i, base := range bases {
 		floats.Scale(math.Exp(-rate*(base-mean)), s.eigen.Vectors.Row(i))
 	}
-	s.frame.Transform(&s.eigen.Vectors)
+	if s.frame.Transform(&s.eigen.Vectors); s.kept != nil {
+		s.kept.Copy(&s.frame.Metric.Axes)
+	}
 }
 
 // stiffest returns the direction of the largest curvature.

@@ -96,6 +96,7 @@ type Step struct {
 	poorRow  int // poor steps in a row
 	shape    shape
 	detour   detour
+	monotone bool
 	geometry geometry
 	watch    kinkWatch
 	stream   *stream // nil unless the run is asynchronous
@@ -231,7 +232,7 @@ func (s *Step) attempt(variation float64) verdict {
 		if !s.detour.follow(v.ratio > poorRatio) {
 			v.ratio, v.blocked = 0, false
 		}
-	case !moved && !p.Noisy() && s.detour.begin(p.Group.Answer(chosen), predicted):
+	case !moved && !s.monotone && !p.Noisy() && s.detour.begin(p.Group.Answer(chosen), predicted):
 		v.ratio = goodRatio // the radius stays
 		return v
 	}
@@ -353,6 +354,12 @@ func (s *Step) findsCliff() bool {
 	p.Group.SetCliff(height)
 	return p.Points.Len() < before
 }
+
+// Teach has the step keep a copy of the metric's axes in dst, whenever it has adapted them.
+func (s *Step) Teach(dst *dense.Matrix) { s.shape.kept = dst }
+
+// Monotone rules out detours.
+func (s *Step) Monotone() { s.monotone = true }
 
 // FalseAlarm notes that the last kink has turned out smooth, so that the next must be plainer.
 func (s *Step) FalseAlarm() { s.watch.falseAlarms++ }
