@@ -128,6 +128,36 @@ int32_t on_batch(void *user, int64_t k, int64_t n, const double *x, const int64_
     return leave(enter() ? PyObject_CallFunction(user, "NN", to_bytes(x, k * n), to_bytes(ids, k)) : NULL);
 }
 
+/* Evaluates one point of a fit and tells it. Returns whether that went well, and raises if not. */
+static int answer(Handle *self, int64_t n, const double *x, const int64_t *id) {
+    PyObject *returned = call_objective(&self->objective, n, x), *convert = self->objective.convert;
+    if (returned && convert != Py_None) {
+        PyObject *value = returned;
+        returned = PyObject_CallFunctionObjArgs(convert, value, NULL);
+        Py_DECREF(value);
+    }
+    if (!returned) {
+        return 0;
+    }
+    Array r, c = {NULL, 0};
+    int parsed = convert == Py_None ? PyArg_ParseTuple(returned, "O&O&", PARSED(r), PARSED(c)) : to_array(returned, &r);
+    int told = parsed && usable(self) && tell_point(self, id, r, c);
+    Py_DECREF(returned);
+    return told;
+}
+
+static int32_t ask_stopping(const void *handle) { return library.stopping(*(const gosolver_handle *)handle); }
+
+int32_t on_fit_batch(void *user, int64_t k, int64_t n, const double *x, const int64_t *ids) {
+    Handle *self = user;
+    int going = enter() && answer(self, n, x, ids);
+    for (int64_t i = 1; going && i < k; i++) {
+        int32_t stopping = run_released(ask_stopping, &self->handle);
+        going = succeeded(self, stopping) && !stopping && answer(self, n, x + i * n, ids + i);
+    }
+    return leave(NULL);
+}
+
 int32_t on_progress(void *user, int64_t n, const double *x, const gosolver_progress *p) {
     return leave(enter() ? PyObject_CallFunction(user, "NddLLs", to_bytes(x, n), p->fun, p->maxcv, (long long)p->nfev,
                                                  (long long)p->nit, p->step)

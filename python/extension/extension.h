@@ -42,7 +42,7 @@ typedef struct {
     PyObject *function, *args;
     PyObject *scratch; /* a bytearray of n doubles */
     PyObject *copy;    /* returns a new array with the values in scratch */
-    PyObject *convert; /* makes a float of what function returned; None if function returns f and c as a pair */
+    PyObject *convert; /* makes f, or a fit's bytes, of what function returned; None if that is a pair of those and c */
 } Objective;
 
 /* Returns body(data), called without the GIL. Only such a body may cause callbacks. An exception from one of them is
@@ -51,6 +51,8 @@ int32_t run_released(int32_t (*body)(const void *), const void *data);
 
 int32_t on_objective(void *user, int64_t n, const double *x, double *f, int64_t m, double *c);
 int32_t on_batch(void *user, int64_t k, int64_t n, const double *x, const int64_t *ids);
+/* Evaluates a fit's points in turn. Its user pointer is the Handle. */
+int32_t on_fit_batch(void *user, int64_t k, int64_t n, const double *x, const int64_t *ids);
 int32_t on_progress(void *user, int64_t n, const double *x, const gosolver_progress *progress);
 int32_t on_project(void *user, int64_t n, const double *x, double *nearest);
 int32_t on_loss(void *user, int64_t nr, const double *z, double *rho);
@@ -87,7 +89,7 @@ PyObject *none_or_raise(Handle *self, int64_t code);
     X(minimize) X(open) X(ask) X(tell) X(abort) X(stopping) X(close) X(load) X(get_float) X(result) X(array) \
     X(text) X(history) X(least_squares) X(resize) \
     /* fit.c */ \
-    X(set_loss) X(set_loss_function) X(add_known_residuals) X(tell_residuals) X(fit)
+    X(set_loss) X(set_loss_function) X(add_known_residuals) X(set_residuals) X(tell_residuals) X(fit)
 /* clang-format on */
 #define DECLARE(name) METHOD(name);
 METHODS(DECLARE)
@@ -115,5 +117,10 @@ static inline int64_t length(Array array) { return array.size / (Py_ssize_t)size
 
 /* Returns whether an array has count values, and raises if not. */
 int has_length(Array array, int64_t count);
+
+/* fit.c */
+
+/* Gives the library the residuals and the constraints at a point. Returns whether it took them, and raises if not. */
+int tell_point(Handle *self, const int64_t *id, Array r, Array c);
 
 #endif

@@ -15,6 +15,22 @@ static int32_t do_tell(const void *data) {
                                   values(r->c));
 }
 
+int tell_point(Handle *self, const int64_t *id, Array r, Array c) {
+    Request request = {self->handle, {(const char *)id, sizeof *id}, r, c, length(r), (int)length(c)};
+    return succeeded(self, run_released(do_tell, &request));
+}
+
+/* The library's own callback for residuals needs their number, which only the first evaluation shows. */
+METHOD(set_residuals) {
+    Objective o;
+    PARSE("OO!YOO", &o.function, &PyTuple_Type, &o.args, &o.scratch, &o.copy, &o.convert)
+    if (PyList_Append(self->kept, args) < 0 || !succeeded(self, library.set_batch(self->handle, on_fit_batch, self))) {
+        return NULL;
+    }
+    self->objective = o;
+    return Py_NewRef(Py_None);
+}
+
 METHOD(set_loss) {
     const char *name;
     double scale;

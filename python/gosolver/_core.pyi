@@ -94,6 +94,16 @@ class Handle:
     def set_loss(self, name: str, f_scale: float, /) -> None: ...
     def set_loss_function(self, rho: Callable[[bytes], bytes], f_scale: float, /) -> None: ...
     def add_known_residuals(self, k: int, n: int, nr: int, m: int, x: bytes, r: bytes, c: bytes, /) -> None: ...
+    def set_residuals(
+        self,
+        function: Callable[..., object],
+        args: tuple[object, ...],
+        scratch: bytearray,
+        copy: Callable[[], object],
+        convert: Callable[[object], bytes] | None,
+        /,
+    ) -> None:
+        """Like set_objective, with the bytes of a fit's residuals in place of f."""
     def tell_residuals(self, nr: int, m: int, ids: bytes, r: bytes, c: bytes, /) -> None: ...
     def fit(self) -> tuple[float, float, int, int, bytearray]:
         """Return chi_square, optimality, freedom, nkept, and the residuals that the history has kept."""

@@ -29,7 +29,7 @@ from .._show.display import Display
 from .._workers.choice import engine_for
 from .._workers.engine import Engine, Serial
 from .fingerprint import fingerprint, settle
-from .serial import serial_batches
+from .serial import connect_serial
 
 SCIPY_METHODS = ("trf", "dogbox", "lm")
 UNBOUNDED = (-np.inf, np.inf)
@@ -125,7 +125,7 @@ def least_squares(
         handle = setup.handle(partial(engine.call, Objective.probe))
         if isinstance(engine, Serial) and not (vectorized or engine.eager):
             objective.function = progress.counting(objective.function) if disp else objective.function
-            handle.set_batch(serial_batches(handle, setup, objective))
+            connect_serial(handle, setup, objective)
         else:
             handle.set_batch(Batches(handle, setup, engine, vectorized, progress.count))
         progress.fit = handle
