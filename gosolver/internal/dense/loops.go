@@ -68,6 +68,20 @@ func plainMultiply(p *product) {
 	}
 }
 
+// plainCholesky is Cholesky for a symmetric block, a row at a time.
+func plainCholesky(block []float64, stride, size int) bool {
+	for j := range size {
+		row := block[j*stride+j : j*stride+size]
+		for k, weight := range block[j*stride : j*stride+j] {
+			plainAdd(row, -weight, block[k*stride+j:])
+		}
+		if !pivot(row, block[j*stride+j:], stride) {
+			return false
+		}
+	}
+	return true
+}
+
 // span returns the part of data that a block of rows of the given length takes up, and panics if it has no such part.
 func span(data []float64, stride, rows, length int) []float64 {
 	if rows == 0 {

@@ -72,3 +72,35 @@ func multiply(p *product) {
 
 //go:noescape
 func multiplyAVX(p *product)
+
+func cholesky(block []float64, stride, size int) bool {
+	if hasAVX {
+		return choleskyAVX(block, stride, size)
+	}
+	return plainCholesky(block, stride, size)
+}
+
+//go:noescape
+func choleskyAVX(block []float64, stride, size int) bool
+
+func forward(rows []float64, size int, block []float64, stride int) {
+	if hasAVX {
+		forwardAVX(rows, size, block, stride)
+	} else {
+		plainForward(rows, size, block, stride)
+	}
+}
+
+//go:noescape
+func forwardAVX(rows []float64, size int, block []float64, stride int)
+
+func backward(rows []float64, size int, block []float64, stride int) {
+	if hasAVX {
+		backwardAVX(rows, size, block, stride)
+	} else {
+		plainBackward(rows, size, block, stride)
+	}
+}
+
+//go:noescape
+func backwardAVX(rows []float64, size int, block []float64, stride int)

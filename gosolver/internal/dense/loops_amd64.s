@@ -496,3 +496,374 @@ finish:
 	JGT  tile
 	VZEROUPPER
 	RET
+
+// LESS takes Y8 times a masked group of four from sum.
+#define LESS(from, mask, sum) \
+	VMASKMOVPD from, mask, Y9; \
+	VMULPD     Y9, Y8, Y9; \
+	VSUBPD     Y9, sum, sum
+
+// PUT stores the four entries of Y0, times Y13, along the row at R10 and down the column at R11, or as many as are left.
+#define PUT \
+	VMULPD       Y13, Y0, Y0; \
+	VMOVSD       X0, (R11); \
+	CMPQ         CX, $4; \
+	JLT          few; \
+	VMOVUPD      Y0, (R10); \
+	VMOVHPD      X0, (R11)(R9*1); \
+	VEXTRACTF128 $1, Y0, X0; \
+	LEAQ         (R11)(R9*2), R11; \
+	VMOVSD       X0, (R11); \
+	VMOVHPD      X0, (R11)(R9*1); \
+	LEAQ         (R11)(R9*2), R11; \
+	ADDQ         $32, R10; \
+	SUBQ         $4, CX; \
+	JEQ          next
+
+// choleskyAVX keeps eight entries of a row in registers while it passes over the rows above.
+// func choleskyAVX(block []float64, stride, size int) bool
+TEXT ·choleskyAVX(SB), NOSPLIT, $0-41
+	MOVQ         block_base+0(FP), DI // the diagonal entry of the row
+	MOVQ         stride+24(FP), R9
+	MOVQ         size+32(FP), R8      // the rows that are left
+	MOVQ         DI, SI               // the top of that entry's column
+	SHLQ         $3, R9
+	MOVB         $0, ret+40(FP)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VXORPD       X10, X10, X10
+	TESTQ        R8, R8
+	JEQ          factored
+
+row:
+	MOVQ DI, R10
+	MOVQ DI, R11
+	MOVQ R8, CX
+
+strip:
+	MOVQ       $8, BX
+	CMPQ       CX, BX
+	CMOVQLT    CX, BX
+	NEGQ       BX
+	LEAQ       lanes<>+64(SB), AX
+	VMOVUPD    (AX)(BX*8), Y14
+	VMOVUPD    32(AX)(BX*8), Y15
+	VMASKMOVPD (R10), Y14, Y0
+	VMASKMOVPD 32(R10), Y15, Y1
+	MOVQ       R10, DX
+	SUBQ       DI, DX
+	MOVQ       SI, AX
+	CMPQ       AX, DI
+	JEQ        reduced
+
+above:
+	VBROADCASTSD (AX), Y8
+	LESS((AX)(DX*1), Y14, Y0)
+	LESS(32(AX)(DX*1), Y15, Y1)
+	ADDQ         R9, AX
+	CMPQ         AX, DI
+	JNE          above
+
+reduced:
+	TESTQ       DX, DX
+	JNE         put
+	VUCOMISD    X10, X0
+	JLS         done              // as for NaN
+	VSQRTSD     X0, X0, X12
+	VDIVSD      X12, X11, X13
+	VMOVDDUP    X13, X13
+	VINSERTF128 $1, X13, Y13, Y13
+
+put:
+	PUT
+	VMOVAPD Y1, Y0
+	PUT
+	JMP     strip
+
+few:
+	VMOVSD       X0, (R10)
+	CMPQ         CX, $2
+	JLT          next
+	VMOVHPD      X0, 8(R10)
+	VMOVHPD      X0, (R11)(R9*1)
+	JEQ          next
+	VEXTRACTF128 $1, Y0, X0
+	VMOVSD       X0, 16(R10)
+	VMOVSD       X0, (R11)(R9*2)
+
+next:
+	VMOVSD X12, (DI)
+	LEAQ   8(DI)(R9*1), DI
+	ADDQ   $8, SI
+	DECQ   R8
+	JNE    row
+
+factored:
+	MOVB $1, ret+40(FP)
+
+done:
+	VZEROUPPER
+	RET
+
+// SYSTEM starts a triangular solve, and leaves if there is nothing to do. Then the right sides run from R13 to BX,
+// R8 bytes each, and the rows of L start at SI, R9 bytes apart.
+#define SYSTEM \
+	TESTQ BX, BX; \
+	JEQ   done; \
+	LEAQ  (R13)(BX*8), BX; \
+	SHLQ  $3, R8; \
+	SHLQ  $3, R9; \
+	MOVQ  $0x3ff0000000000000, AX; \
+	VMOVQ AX, X14
+
+// FOUR points R10 to R12 at the rows after SI, whose diagonal entry is CX bytes in. X10 to X13 get the reciprocals of
+// the four such entries.
+#define FOUR \
+	LEAQ   (SI)(R9*1), R10; \
+	LEAQ   (SI)(R9*2), R11; \
+	LEAQ   (R10)(R9*2), R12; \
+	VDIVSD (SI)(CX*1), X14, X10; \
+	VDIVSD 8(R10)(CX*1), X14, X11; \
+	VDIVSD 16(R11)(CX*1), X14, X12; \
+	VDIVSD 24(R12)(CX*1), X14, X13
+
+// UNPACK spreads Y0 over X0 to X3. PACK stores those as one group, so that the next load of it need not wait.
+#define UNPACK \
+	VEXTRACTF128 $1, Y0, X2; \
+	VUNPCKHPD    X0, X0, X1; \
+	VUNPCKHPD    X2, X2, X3
+
+#define PACK \
+	VUNPCKLPD   X1, X0, X4; \
+	VUNPCKLPD   X3, X2, X5; \
+	VINSERTF128 $1, X5, Y4, Y4; \
+	VMOVUPD     Y4, (DI)(CX*1)
+
+// MINUS takes an entry times x from sum, and MINUS4 does so for a group of four.
+#define MINUS(entry, x, sum) \
+	VMULSD entry, x, X9; \
+	VSUBSD X9, sum, sum
+
+#define MINUS4(group, x, sum) \
+	VMULPD group, x, Y9; \
+	VSUBPD Y9, sum, sum
+
+// SPREAD copies the first entry of a register to the other three.
+#define SPREAD(half, whole) \
+	VMOVDDUP    half, half; \
+	VINSERTF128 $1, half, whole, whole
+
+// NEXTSIDE goes back to label with the next right side in DI, if there is one.
+#define NEXTSIDE(label) \
+	ADDQ R8, DI; \
+	CMPQ DI, BX; \
+	JCS  label
+
+// func forwardAVX(rows []float64, size int, block []float64, stride int)
+TEXT ·forwardAVX(SB), NOSPLIT, $0-64
+	MOVQ rows_base+0(FP), R13
+	MOVQ rows_len+8(FP), BX
+	MOVQ size+24(FP), R8
+	MOVQ block_base+32(FP), SI
+	MOVQ stride+56(FP), R9
+	SYSTEM
+	XORQ CX, CX
+	MOVQ R8, DX
+	ANDQ $-32, DX
+	JEQ  oneRow
+
+fourRows:
+	FOUR
+	MOVQ R13, DI
+
+fourSide:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	XORQ   AX, AX
+	TESTQ  CX, CX
+	JEQ    fourSum
+
+fourGroup:
+	VMOVUPD (DI)(AX*1), Y8
+	TERM((SI)(AX*1), Y0)
+	TERM((R10)(AX*1), Y1)
+	TERM((R11)(AX*1), Y2)
+	TERM((R12)(AX*1), Y3)
+	ADDQ    $32, AX
+	CMPQ    AX, CX
+	JLT     fourGroup
+
+fourSum:
+	VHADDPD    Y1, Y0, Y0
+	VHADDPD    Y3, Y2, Y2
+	VPERM2F128 $0x20, Y2, Y0, Y1
+	VPERM2F128 $0x31, Y2, Y0, Y3
+	VADDPD     Y3, Y1, Y1
+	VMOVUPD    (DI)(CX*1), Y0
+	VSUBPD     Y1, Y0, Y0
+	UNPACK
+	VMULSD     X10, X0, X0
+	MINUS((R10)(CX*1), X0, X1)
+	VMULSD     X11, X1, X1
+	MINUS((R11)(CX*1), X0, X2)
+	MINUS(8(R11)(CX*1), X1, X2)
+	VMULSD     X12, X2, X2
+	MINUS((R12)(CX*1), X0, X3)
+	MINUS(8(R12)(CX*1), X1, X3)
+	MINUS(16(R12)(CX*1), X2, X3)
+	VMULSD     X13, X3, X3
+	PACK
+	NEXTSIDE(fourSide)
+	LEAQ       (SI)(R9*4), SI
+	ADDQ       $32, CX
+	CMPQ       CX, DX
+	JLT        fourRows
+
+	// The last rows sum as Dot does: what is left of the groups joins the first lane.
+oneRow:
+	CMPQ CX, R8
+	JGE  done
+	MOVQ R13, DI
+
+oneSide:
+	VXORPD Y0, Y0, Y0
+	XORQ   AX, AX
+	TESTQ  DX, DX
+	JEQ    halves
+
+oneGroup:
+	VMOVUPD (DI)(AX*1), Y8
+	TERM((SI)(AX*1), Y0)
+	ADDQ    $32, AX
+	CMPQ    AX, DX
+	JLT     oneGroup
+
+halves:
+	VEXTRACTF128 $1, Y0, X1
+
+single:
+	CMPQ   AX, CX
+	JGE    oneSum
+	VMOVSD (DI)(AX*1), X8
+	VMULSD (SI)(AX*1), X8, X9
+	VADDSD X9, X0, X0
+	ADDQ   $8, AX
+	JMP    single
+
+oneSum:
+	VADDPD  X1, X0, X0
+	VHADDPD X0, X0, X0
+	VMOVSD  (DI)(CX*1), X1
+	VSUBSD  X0, X1, X1
+	VDIVSD  (SI)(CX*1), X1, X1
+	VMOVSD  X1, (DI)(CX*1)
+	NEXTSIDE(oneSide)
+	ADDQ    R9, SI
+	ADDQ    $8, CX
+	JMP     oneRow
+
+done:
+	VZEROUPPER
+	RET
+
+// func backwardAVX(rows []float64, size int, block []float64, stride int)
+TEXT ·backwardAVX(SB), NOSPLIT, $0-64
+	MOVQ rows_base+0(FP), R13
+	MOVQ rows_len+8(FP), BX
+	MOVQ size+24(FP), R8
+	MOVQ block_base+32(FP), SI
+	MOVQ stride+56(FP), R9
+	SYSTEM
+	MOVQ  size+24(FP), AX
+	IMULQ R9, AX
+	ADDQ  AX, SI
+	MOVQ  R8, CX
+	MOVQ  R8, DX
+	ANDQ  $-32, DX
+
+oneRow:
+	CMPQ CX, DX
+	JEQ  fourRows
+	SUBQ $8, CX
+	SUBQ R9, SI
+	MOVQ R13, DI
+
+oneSide:
+	VMOVSD (DI)(CX*1), X0
+	VDIVSD (SI)(CX*1), X0, X0
+	VMOVSD X0, (DI)(CX*1)
+	SPREAD(X0, Y0)
+	XORQ   AX, AX
+	TESTQ  DX, DX
+	JEQ    single
+
+oneGroup:
+	VMOVUPD (DI)(AX*1), Y4
+	MINUS4((SI)(AX*1), Y0, Y4)
+	VMOVUPD Y4, (DI)(AX*1)
+	ADDQ    $32, AX
+	CMPQ    AX, DX
+	JLT     oneGroup
+
+single:
+	CMPQ   AX, CX
+	JGE    oneNext
+	VMOVSD (DI)(AX*1), X4
+	MINUS((SI)(AX*1), X0, X4)
+	VMOVSD X4, (DI)(AX*1)
+	ADDQ   $8, AX
+	JMP    single
+
+oneNext:
+	NEXTSIDE(oneSide)
+	JMP oneRow
+
+fourRows:
+	SUBQ $32, CX
+	JLT  done
+	LEAQ (R9*4), AX
+	SUBQ AX, SI
+	FOUR
+	MOVQ R13, DI
+
+fourSide:
+	VMOVUPD (DI)(CX*1), Y0
+	UNPACK
+	VMULSD  X13, X3, X3
+	MINUS(16(R12)(CX*1), X3, X2)
+	VMULSD  X12, X2, X2
+	MINUS(8(R12)(CX*1), X3, X1)
+	MINUS(8(R11)(CX*1), X2, X1)
+	VMULSD  X11, X1, X1
+	MINUS((R12)(CX*1), X3, X0)
+	MINUS((R11)(CX*1), X2, X0)
+	MINUS((R10)(CX*1), X1, X0)
+	VMULSD  X10, X0, X0
+	PACK
+	MOVQ    CX, AX
+	SUBQ    $32, AX
+	JLT     fourNext
+	SPREAD(X0, Y0)
+	SPREAD(X1, Y1)
+	SPREAD(X2, Y2)
+	SPREAD(X3, Y3)
+
+fourGroup:
+	VMOVUPD (DI)(AX*1), Y4
+	MINUS4((SI)(AX*1), Y0, Y4)
+	MINUS4((R10)(AX*1), Y1, Y4)
+	MINUS4((R11)(AX*1), Y2, Y4)
+	MINUS4((R12)(AX*1), Y3, Y4)
+	VMOVUPD Y4, (DI)(AX*1)
+	SUBQ    $32, AX
+	JGE     fourGroup
+
+fourNext:
+	NEXTSIDE(fourSide)
+	JMP fourRows
+
+done:
+	VZEROUPPER
+	RET
