@@ -18,7 +18,8 @@ const (
 	rest   = 0.2 // all higher terms, as an error at each point
 )
 
-const sketchSize = 8
+// SketchSize is the most functions that a Sketch has.
+const SketchSize = 8
 
 // Taylor is a regression on scattered points whose prior is a power series around the origin. Its fit is a weighted
 // sum of the values at the points, so one factorization serves any number of functions. With n points the fit is
@@ -36,7 +37,7 @@ type Taylor struct {
 	spare               dense.Matrix // the factor before
 	length, spareLength float64      // that those two are for, or 0
 	at, weights         []float64    // the last question to Weights, and its answer
-	solved              dense.Matrix
+	solved, scaled      dense.Matrix
 	t, z, sums          []float64
 }
 
@@ -46,7 +47,8 @@ func (k *Taylor) Reserve(count, n int) {
 		m.Resize(count, count)
 	}
 	k.squares.Resize(count, n)
-	k.solved.Resize(sketchSize, count)
+	k.scaled.Resize(count, n)
+	k.solved.Resize(SketchSize, count)
 	for _, v := range [...]*[]float64{&k.Variances, &k.t, &k.weights} {
 		*v = slices.Grow(*v, count)
 	}
@@ -71,8 +73,8 @@ func (k *Taylor) Prepare() {
 
 func (k *Taylor) own() float64 { return single * k.bend * float64(k.Variables.Rows) }
 
-func (k *Taylor) series(t float64) float64 {
-	s := k.bend * t
+func series(bend, t float64) float64 {
+	s := bend * t
 	return t * (1 + s*(second+s*(third+s*fourth)))
 }
 
@@ -86,16 +88,16 @@ func (k *Taylor) Factor(length float64) bool {
 		return true
 	}
 	k.length = 0
-	own := k.own()
+	own, origin, bend := k.own(), k.Origin, k.bend
 	for jitter := 1e-14; jitter < 1; jitter *= 1e3 {
 		k.factor.Resize(count, count)
 		for i := range count {
 			row, shared := k.factor.Row(i)[:i+1], k.shared.Row(i)[:i+1]
 			for j, t := range k.inner.Row(i)[:i+1] {
-				row[j] = k.Origin + k.series(t) + own*shared[j]
+				row[j] = origin + series(bend, t) + own*shared[j]
 			}
 			t := k.inner.Row(i)[i]
-			s := k.bend * t
+			s := bend * t
 			row[i] = row[i]*(1+jitter) + rest*t*s*s*s*s + k.Variances[i]
 		}
 		if k.factor.Cholesky() {
@@ -109,22 +111,24 @@ func (k *Taylor) Factor(length float64) bool {
 // Surprise returns the negative log-likelihood of functions whose values at the points are the rows of values, each
 // with the size that suits it best, and the root of the sum of the squares of those sizes.
 func (k *Taylor) Surprise(values *dense.Matrix) (surprise, size float64) {
-	count, volume := float64(k.Points.Rows), 0.0
+	const safe = 1e100 // a product within this factor of 1 has room for the root of any float
+	count, volume, product := float64(k.Points.Rows), 0.0, 1.0
 	for i := range k.Points.Rows {
-		volume += math.Log(k.factor.Row(i)[i])
+		if product *= k.factor.Row(i)[i]; product > safe || product < 1/safe {
+			volume, product = volume+math.Log(product), 1
+		}
 	}
+	volume += math.Log(product)
 	k.solved.Copy(values)
 	k.factor.SolveLowerRows(&k.solved)
-	for j := range values.Rows {
-		size = math.Hypot(size, dense.Norm(k.solved.Row(j)))
-	}
+	size = dense.Norm(k.solved.Data)
 	return count*math.Log(size) + volume, size / math.Sqrt(count)
 }
 
 // Sketch sums the first columns of values, whose rows are points, with scattered signs into a few functions that bend
 // as they do. Those are the rows of dst, as Surprise takes them.
 func Sketch(dst, values *dense.Matrix, columns int) {
-	const size, mixer = sketchSize, 0x9e3779b97f4a7c15
+	const size, mixer = SketchSize, 0x9e3779b97f4a7c15
 	dst.Reset(min(size, columns), values.Rows)
 	for k := range values.Rows {
 		var sums [size]float64
@@ -144,8 +148,16 @@ func (k *Taylor) Solve(v []float64) {
 	k.factor.SolveLowerTrans(v)
 }
 
+func atOrigin(u []float64) bool {
+	return !slices.ContainsFunc(u, func(x float64) bool { return x != 0 })
+}
+
 // Weights sets w to the weight of each point's value in the fit at u.
 func (k *Taylor) Weights(w, u []float64) {
+	if k.Origin == 0 && atOrigin(u) {
+		clear(w)
+		return
+	}
 	if slices.Equal(u, k.at) {
 		copy(w, k.weights)
 		return
@@ -156,7 +168,7 @@ func (k *Taylor) Weights(w, u []float64) {
 	k.Points.MulVec(k.t, u)
 	own := k.own()
 	for i, t := range k.t {
-		w[i] = k.Origin + k.series(t) + own*w[i]
+		w[i] = k.Origin + series(k.bend, t) + own*w[i]
 	}
 	k.Solve(w)
 	k.at, k.weights = append(k.at[:0], u...), append(k.weights[:0], w...)
@@ -164,6 +176,17 @@ func (k *Taylor) Weights(w, u []float64) {
 
 // Slopes sets row j of w to the weight of each point's value in the fit's derivative along coordinate j at u.
 func (k *Taylor) Slopes(w *dense.Matrix, u []float64) {
+	if atOrigin(u) { // only the linear term has a slope there
+		w.Transpose(&k.Points)
+	} else {
+		k.derive(w, u)
+	}
+	k.factor.SolveLowerRows(w)
+	k.factor.SolveLowerTransRows(w)
+}
+
+// derive sets row j of w to the derivative along coordinate j of the kernel between u and each point.
+func (k *Taylor) derive(w *dense.Matrix, u []float64) {
 	w.Resize(len(u), k.Points.Rows)
 	k.Variables.MulVec(k.z, u)
 	k.Points.MulVec(k.t, u)
@@ -182,8 +205,6 @@ func (k *Taylor) Slopes(w *dense.Matrix, u []float64) {
 			row[i] += rate * k.Points.Data[i*len(u)+j]
 		}
 	}
-	k.factor.SolveLowerRows(w)
-	k.factor.SolveLowerTransRows(w)
 }
 
 // AddCurvature adds the Hessian at u of the function with the given coefficients to the lower triangle of h.
@@ -191,10 +212,12 @@ func (k *Taylor) AddCurvature(h *dense.Matrix, coefficients, u []float64) {
 	k.Points.MulVec(k.t, u)
 	for i, t := range k.t {
 		s := k.bend * t
-		h.AddLowerOuter(coefficients[i]*k.bend*(2*second+s*(6*third+s*12*fourth)), k.Points.Row(i))
+		k.t[i] = coefficients[i] * k.bend * (2*second + s*(6*third+s*12*fourth))
 	}
+	k.scaled.ScaleRows(&k.Points, k.t)
+	h.AddLowerProduct(&k.scaled, &k.Points)
 	k.squares.MulTransVec(k.sums, coefficients)
-	for v, sum := range k.sums {
-		h.AddLowerOuter(2*k.own()*sum, k.Variables.Row(v))
-	}
+	floats.Scale(2*k.own(), k.sums)
+	k.scaled.ScaleRows(&k.Variables, k.sums)
+	h.AddLowerProduct(&k.scaled, &k.Variables)
 }

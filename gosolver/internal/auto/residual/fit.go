@@ -49,6 +49,7 @@ func (s *Models) reserve() {
 	count := s.capacity()
 	s.taylor.Reserve(count, s.frame.N)
 	s.slopes.Resize(s.frame.N, count)
+	s.sketch.Resize(model.SketchSize, count)
 	s.chosen, s.weights, s.v = slices.Grow(s.chosen, count), slices.Grow(s.weights, count), slices.Grow(s.v, count)
 }
 
@@ -91,16 +92,17 @@ func (s *Models) choosePoints() {
 	pool, n, count, at := s.Points, s.frame.N, s.capacity(), s.frame.At
 	s.sort()
 	s.chosen = s.chosen[:0]
-	s.taylor.Points.Reset(0, n)
-	s.changes.Reset(0, len(at.R))
-	s.changes.Data = slices.Grow(s.changes.Data, count*len(at.R))
 	for _, i := range pool.Order {
 		if distance := pool.Distances[i]; (distance > 0 || s.Noise.Found()) && distance < farthest &&
 			len(s.chosen) < count {
 			s.chosen = append(s.chosen, i)
-			s.taylor.Points.Append(pool.U.Row(i))
-			floats.Sub(s.changes.Append(pool.R[i]), at.R)
 		}
+	}
+	s.taylor.Points.Resize(len(s.chosen), n)
+	s.changes.Resize(count, len(at.R)).Truncate(len(s.chosen))
+	for k, i := range s.chosen {
+		copy(s.taylor.Points.Row(k), pool.U.Row(i))
+		floats.SubTo(s.changes.Row(k), pool.R[i], at.R)
 	}
 	s.taylor.Variables.Transpose(&s.frame.Metric.Axes)
 	for i := range n {
@@ -140,7 +142,8 @@ func (s *Models) weigh() {
 		if excess := relative / (1e-3 + distance + distance*distance) / outlier; excess > 1 {
 			doubt += relative * excess
 		}
-		s.taylor.Variances = append(s.taylor.Variances, math.Pow(min(doubt, most), 2))
+		doubt = min(doubt, most)
+		s.taylor.Variances = append(s.taylor.Variances, doubt*doubt)
 	}
 }
 

@@ -127,10 +127,12 @@ func (p *Planner) expand(e *Expansion, u []float64, rounds int) {
 	if p.Kinks == nil {
 		s.loss.Derive(p.slope, p.bend, e.R)
 		// A robust loss starts from the parabolas that lie above it, which never overshoot, and turns to Newton's.
-		caution := math.Pow(0.1, float64(rounds))
-		for i, r := range e.R {
-			if !p.plain() && r != 0 {
-				p.bend[i] += caution * max(0, p.slope[i]/r-p.bend[i])
+		if !p.plain() {
+			caution := math.Pow(0.1, float64(rounds))
+			for i, r := range e.R {
+				if r != 0 {
+					p.bend[i] += caution * max(0, p.slope[i]/r-p.bend[i])
+				}
 			}
 		}
 		p.addSquares(h, e, p.bend)
