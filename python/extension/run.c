@@ -134,8 +134,15 @@ METHOD(array) {
 METHOD(text) {
     int which, index = 0;
     PARSE("i|i", &which, &index)
-    int64_t size = library.get_text(self->handle, which, index, 0, NULL);
-    PyObject *bytes = succeeded(self, size) ? buffer(size + 1, 1) : NULL;
+    char brief[512]; /* most texts fit, which saves a second call into Go */
+    int64_t size = library.get_text(self->handle, which, index, sizeof brief, brief);
+    if (!succeeded(self, size)) {
+        return NULL;
+    }
+    if (size < (int64_t)sizeof brief) {
+        return PyUnicode_DecodeUTF8(brief, (Py_ssize_t)size, "replace");
+    }
+    PyObject *bytes = buffer(size + 1, 1);
     if (!bytes || !filled(self, library.get_text(self->handle, which, index, size + 1, storage(bytes)), bytes)) {
         return NULL;
     }
