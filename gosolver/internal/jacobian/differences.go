@@ -29,6 +29,8 @@ type Meter struct {
 	Region   *region.Region
 	At       eval.Point
 	Noise    func(length float64) float64 // the length of the noise in residuals of the given length; only for Wide
+
+	spot, far []float64
 }
 
 // Line is what differences along one move found.
@@ -77,14 +79,14 @@ func (m *Meter) Axes(sizes []float64) []Line {
 func (m *Meter) basis(sizes []float64, share float64) [][]float64 {
 	n := len(sizes)
 	var taken dense.Matrix // an orthonormal basis of the moves so far, in units of the sizes
-	taken.Reset(0, n)
-	moves := make([][]float64, n)
+	taken.Resize(n, n).Truncate(0)
+	moves, unit := make([][]float64, n), make([]float64, n)
 	for i := range moves {
 		move := freshAxis(&taken)
 		floats.Mul(move, sizes)
 		floats.Scale(share, move)
 		moves[i] = m.admit(move, sizes)
-		unit := floats.DivTo(make([]float64, n), moves[i], sizes)
+		floats.DivTo(unit, moves[i], sizes)
 		taken.Orthogonalize(unit, nil)
 		dense.Normalize(unit)
 		taken.Append(unit)
@@ -133,6 +135,12 @@ func (m *Meter) along(move []float64, multiple float64) []float64 {
 	return floats.AddScaledTo(make([]float64, len(move)), m.At.Y, multiple, move)
 }
 
+// glance is along for a point that is done with before the next glance.
+func (m *Meter) glance(move []float64, multiple float64) []float64 {
+	m.spot = dense.Zeros(m.spot, len(move))
+	return floats.AddScaledTo(m.spot, m.At.Y, multiple, move)
+}
+
 // size measures each line at one size after another, for as long as its second difference falls in proportion.
 // No move grows beyond most times its first size.
 func (m *Meter) size(lines []Line, most float64) {
@@ -166,7 +174,7 @@ func (m *Meter) measure(lines []*Line) {
 	if len(lines) == 0 {
 		return
 	}
-	var requests []eval.Request
+	requests := make([]eval.Request, 0, 2*len(lines))
 	for _, l := range lines {
 		m.place(l)
 		for _, end := range l.ends {
@@ -184,7 +192,7 @@ func (m *Meter) place(l *Line) {
 	reach := func(sign float64) float64 {
 		const least = 1e-6
 		for times := 2.0; times > least && sign != -l.side; times /= 2 {
-			if m.Region.Inside(m.along(l.Move, sign*times)) {
+			if m.Region.Inside(m.glance(l.Move, sign*times)) {
 				return times
 			}
 		}
@@ -199,8 +207,9 @@ func (m *Meter) place(l *Line) {
 		floats.Scale(max(ahead, behind)/2, move)
 	}
 	// The move that rounding lets the point make, which matters for a variable far from zero.
-	if made := floats.SubTo(make([]float64, len(move)), m.along(move, 1), m.At.Y); dense.MaxAbs(made) > 0 {
-		move = made
+	made := m.glance(move, 1)
+	if floats.Sub(made, m.At.Y); dense.MaxAbs(made) > 0 {
+		copy(move, made)
 	}
 	l.Move = move
 }
@@ -216,15 +225,19 @@ func (m *Meter) derive(l *Line, a, b *eval.Request) {
 		}
 		return
 	}
-	centre, near, far := slices.Concat(m.At.R, m.At.C), slices.Concat(a.R, a.C), slices.Concat(b.R, b.C)
-	for i, c := range centre {
-		if p, q := near[i]-c, far[i]-c; central {
+	m.far = append(append(m.far[:0], b.R...), b.C...)
+	near, far, count := slices.Concat(a.R, a.C), m.far, len(m.At.R)
+	for _, end := range [...][]float64{near, far} {
+		floats.Sub(end[:count], m.At.R)
+		floats.Sub(end[count:], m.At.C)
+	}
+	for i, p := range near {
+		if q := far[i]; central {
 			near[i], far[i] = (p-q)/2, p+q
 		} else {
 			near[i], far[i] = (4*p-q)/2*l.ends[0], q-2*p
 		}
 	}
-	count := len(m.At.R)
 	l.Change, l.Slope, l.Bend = near, dense.Norm(near[:count]), dense.Norm(far[:count])+lost*dense.Norm(m.At.R)
 	if m.Noise != nil {
 		l.blur = m.Noise(max(dense.Norm(a.R), dense.Norm(b.R))) + lost*dense.Norm(m.At.R)
@@ -234,7 +247,8 @@ func (m *Meter) derive(l *Line, a, b *eval.Request) {
 // Gather returns the lines as a linearization, or nil if one has no values.
 func (m *Meter) Gather(lines []Line) *eval.Linearization {
 	l := &eval.Linearization{At: m.At.Clone()}
-	l.Moves.Reset(0, len(lines))
+	l.Moves.Resize(len(lines), len(lines)).Truncate(0)
+	l.Errors = make([]float64, 0, len(lines))
 	l.Changes.Reset(0, len(m.At.R)+len(m.At.C))
 	l.Changes.Data = slices.Grow(l.Changes.Data, len(lines)*l.Changes.Cols)
 	for _, line := range lines {

@@ -57,9 +57,9 @@ func principal(l *eval.Linearization) (*eval.Linearization, []float64, *dense.Ma
 		left.CloneFrom(mat.NewDiagDense(n, slices.Repeat([]float64{1}, n)))
 	}
 	var mix dense.Matrix
-	mix.Reset(0, n)
+	mix.Resize(n, n)
 	for k := range n {
-		floats.Mul(mix.Append(mat.Col(nil, k, &left)), weights)
+		floats.Mul(mat.Col(mix.Row(k), k, &left), weights)
 	}
 	turned := &eval.Linearization{At: l.At, Errors: slices.Repeat([]float64{unit}, n)}
 	turned.Moves.Mul(&mix, &l.Moves)
