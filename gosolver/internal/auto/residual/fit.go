@@ -18,8 +18,11 @@ const outlier = 30
 // factorization too much time.
 func (s *Models) capacity() int {
 	const mostValues, mostExtra = 1 << 23, 200
-	n := s.frame.N
-	count := min(pointsPerVariable*n+pointsBeyond, n+mostExtra)
+	n, each := s.frame.N, pointsPerVariable
+	if s.loss.Kinked() {
+		each = pointsAtKinks
+	}
+	count := min(each*n+pointsBeyond, n+mostExtra)
 	if s.Averaging {
 		count = max(count, min(mostSamples, 40*(n+1)))
 	}

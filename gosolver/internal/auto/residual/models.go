@@ -15,7 +15,8 @@ import (
 )
 
 const (
-	pointsPerVariable = 4   // a fit takes this many points a variable,
+	pointsPerVariable = 3   // a fit takes this many points a variable,
+	pointsAtKinks     = 4   // or this many for a loss with kinks, which a step has to hit,
 	pointsBeyond      = 8   // and this many more,
 	mostSamples       = 150 // or up to this many under noise
 	poolFactor        = 2   // the pool holds this many fits' worth
