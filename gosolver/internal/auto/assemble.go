@@ -23,6 +23,7 @@ import (
 // search is one local run: the parts that Solve switches between. None of them knows it.
 type search struct {
 	frame      *frame.Frame
+	group      *sample.Group
 	models     *surrogate.Models
 	prober     *survey.Prober
 	lookout    *survey.Lookout
@@ -57,7 +58,7 @@ func assemble(run *step.Run, gate sample.Evaluator, start eval.Point, widths []f
 		Change: planner.LagrangianChange}
 	out := &reporter{gate: log, frame: f, judge: gains, level: level}
 
-	s := &search{frame: f, models: models}
+	s := &search{frame: f, group: group, models: models}
 	s.prober = &survey.Prober{Frame: f, Rows: rows, Group: group, Judge: gains,
 		Given: run.Options.Has("initial_step") || run.Learned != nil, Report: out.as("")}
 	idlers := idle.New(f, &models.Of, func(i int) bool { return s.prober.Response(i) < judge.Reject*gains.Blur() })

@@ -30,7 +30,8 @@ func (s *search) skirtWalls(run *step.Run, variation float64) (*search, float64)
 	f := frame.New(run.Region, s.frame.At.Clone(), widths, run.Tick)
 	skirting := skirt.New(run.Gate, f, run.Limits(), known, run.Rand, run.Iterate)
 	widths = skirting.Run(radius)
-	s = assemble(run, skirting.Flags().Bar(run.Gate, f.At), f.At, widths, run.Gate)
+	s = assemble(run, run.Gate, f.At, widths, run.Gate)
+	skirting.Flags().Bar(s.group, f.At)
 	s.prober.Given = true
 	return s, s.begin(nil)
 }

@@ -36,8 +36,9 @@ type Group struct {
 	noise   *noise.Level
 	memory  Memory
 	flag    flag
-	traffic *Traffic // nil unless the run is asynchronous
-	cliff   float64  // a rise from the centre by half of this is a failure; 0 for no limit
+	traffic *Traffic               // nil unless the run is asynchronous
+	cliff   float64                // a rise from the centre by half of this is a failure; 0 for no limit
+	bars    func(c []float64) bool // may be nil
 
 	requests []eval.Request
 	points   dense.Matrix
@@ -154,6 +155,9 @@ func (g *Group) SetCliff(height float64) {
 	}
 }
 
+// SetBar has bars see the constraints of every answer, awaited or launched. One for which it is true counts as failed.
+func (g *Group) SetBar(bars func(c []float64) bool) { g.bars = bars }
+
 func (g *Group) send(requests []eval.Request) {
 	g.gate.Evaluate(requests)
 	g.spent += len(requests)
@@ -164,6 +168,9 @@ func (g *Group) send(requests []eval.Request) {
 
 // screen turns an answer that stands for a failure into one, and counts the failures.
 func (g *Group) screen(r *eval.Request) {
+	if g.bars != nil && g.bars(r.C) {
+		r.F, r.C, r.R = math.Inf(1), nil, nil
+	}
 	disguised, unmasked := g.flag.screen(r, g.frame.At.F)
 	if unmasked {
 		g.memory.Disown(r.F, r.F)

@@ -73,26 +73,14 @@ func (f *Flags) raised(c []float64) (count int) {
 	return count
 }
 
-// Bar returns an evaluator in which a point that violates a flag has failed, for steps that take all constraints for
-// continuous. If their start violates one, that is the gate itself.
-func (f *Flags) Bar(gate sample.Evaluator, start eval.Point) sample.Evaluator {
+// Bar makes a point that violates a flag fail in the group, for steps that take all constraints for continuous. It does
+// nothing if their start violates one.
+func (f *Flags) Bar(group *sample.Group, start eval.Point) {
 	if f.raised(start.C) > 0 {
-		return gate
+		return
 	}
-	return barred{gate, f}
-}
-
-type barred struct {
-	sample.Evaluator
-	flags *Flags
-}
-
-func (b barred) Evaluate(requests []eval.Request) {
-	b.Evaluator.Evaluate(requests)
-	for i := range requests {
-		r := &requests[i]
-		if b.flags.Observe(r.C); b.flags.raised(r.C) > 0 {
-			r.F, r.C, r.R = math.Inf(1), nil, nil
-		}
-	}
+	group.SetBar(func(c []float64) bool {
+		f.Observe(c)
+		return f.raised(c) > 0
+	})
 }
