@@ -2,7 +2,6 @@
 package runner
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -93,7 +92,9 @@ func solve(ctx context.Context, j *job.Job, e *evaluator, first *starts) (gosolv
 	minimize := gosolver.Minimize
 	switch {
 	case j.Block > 1:
-		p.Batch = func(b *gosolver.Batch) error { return evaluateBlocks(ctx, e, b, j.Block) }
+		runs := newBlocks(ctx, e, j.Block, workers(given))
+		defer runs.close()
+		p.Batch = runs.evaluate
 		if given["batch_size"] == nil {
 			given["batch_size"] = j.Block * workers(given)
 		}
@@ -116,33 +117,6 @@ func solve(ctx context.Context, j *job.Job, e *evaluator, first *starts) (gosolv
 		result.Message = fmt.Sprintf("The budget is spent, with %d evaluations for the starts.", first.made)
 	}
 	return result, err
-}
-
-// evaluateBlocks answers a batch with one run of the program for each block of points.
-func evaluateBlocks(ctx context.Context, e *evaluator, b *gosolver.Batch, size int) error {
-	var open []int
-	for i := range b.Len() {
-		if !b.Told(i) {
-			open = append(open, i)
-		}
-	}
-	errs := make([]error, (len(open)+size-1)/size)
-	inParallel(len(errs), workers(e.job.Options), func(k int) {
-		if k > 0 && b.Stopping() {
-			return
-		}
-		block := open[k*size : min((k+1)*size, len(open))]
-		points := make([][]float64, len(block))
-		for l, i := range block {
-			points[l] = b.X(i)
-		}
-		var outcomes []job.Outcome
-		outcomes, errs[k] = e.evaluate(ctx, points)
-		for l, o := range outcomes {
-			errs[k] = cmp.Or(errs[k], b.Tell(block[l], o.Fun, o.C))
-		}
-	})
-	return cmp.Or(errs...)
 }
 
 func inParallel(count, workers int, do func(i int)) {
