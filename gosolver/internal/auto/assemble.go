@@ -6,7 +6,6 @@ import (
 	"gosolver/gosolver/internal/auto/frame"
 	"gosolver/gosolver/internal/auto/idle"
 	"gosolver/gosolver/internal/auto/judge"
-	"gosolver/gosolver/internal/auto/merit"
 	"gosolver/gosolver/internal/auto/noise"
 	"gosolver/gosolver/internal/auto/plan"
 	"gosolver/gosolver/internal/auto/regress"
@@ -35,14 +34,12 @@ type search struct {
 
 // assemble builds the parts of a search, each from those before it.
 func assemble(run *step.Run, gate sample.Evaluator, start eval.Point, widths []float64, log progress) *search {
-	f := frame.New(run.Region, start, widths, run.Tick)
-	rows := frame.NewRows(f)
-	ranking := merit.New(run.Limits())
 	level := noise.New(run.Options.FloatOr("noise", -1), len(start.C))
 	if run.Heard > 0 {
 		level.Add(start.F, run.Heard)
 	}
-	gains := judge.New(f, ranking, level, run.Options.FloatOr("xtol", -1))
+	k := newKit(run, start, widths, level)
+	f, rows, ranking, gains := k.frame, k.rows, k.merit, k.judge
 	models := surrogate.New(f, ranking, level)
 	var memory sample.Memory = models
 	probes := subspace.NewProbes(f, models)
@@ -54,16 +51,12 @@ func assemble(run *step.Run, gate sample.Evaluator, start eval.Point, widths []f
 	planner := plan.New(f, rows, ranking, &models.Of)
 	listener := &diagnose.Listener{Frame: f, Rows: rows, Group: group, Judge: gains, Rand: run.Rand,
 		Seen: models.Points, Explained: models.Explained, Tolerance: ranking.Tolerance, Level: level}
-	kinks := &diagnose.KinkTest{Frame: f, Rows: rows, Group: group, Judge: gains, Merit: ranking, Level: level,
-		Change: planner.LagrangianChange}
+	kinks := k.kinkTest(group, planner.LagrangianChange)
 	out := &reporter{gate: log, frame: f, judge: gains, level: level}
 
-	s := &search{frame: f, group: group, models: models}
-	s.prober = &survey.Prober{Frame: f, Rows: rows, Group: group, Judge: gains,
-		Given: run.Options.Has("initial_step") || run.Learned != nil, Report: out.as("")}
+	s := &search{frame: f, group: group, models: models, prober: k.prober(group, out.as("")),
+		lookout: k.lookout(group, models)}
 	idlers := idle.New(f, &models.Of, func(i int) bool { return s.prober.Response(i) < judge.Reject*gains.Blur() })
-	s.lookout = &survey.Lookout{Frame: f, Rows: rows, Group: group, Judge: gains, Merit: ranking, Level: level,
-		Models: models, Rand: run.Rand}
 	s.smooth = trust.New(trust.Parts{Frame: f, Rows: rows, Group: group, Judge: gains, Points: models.Points,
 		Models: models, Planner: planner, Wall: edge, Listener: listener, Noisy: level.Found, FindKink: kinks.Find,
 		Restrain: idlers.Restrain, Report: out.as("smooth"), Rand: run.Rand})

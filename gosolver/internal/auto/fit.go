@@ -3,11 +3,8 @@ package auto
 import (
 	"math"
 
-	"gosolver/gosolver/internal/auto/diagnose"
 	"gosolver/gosolver/internal/auto/fitting"
-	"gosolver/gosolver/internal/auto/frame"
 	"gosolver/gosolver/internal/auto/judge"
-	"gosolver/gosolver/internal/auto/merit"
 	"gosolver/gosolver/internal/auto/noise"
 	"gosolver/gosolver/internal/auto/residual"
 	"gosolver/gosolver/internal/auto/sample"
@@ -39,21 +36,18 @@ type fit struct {
 
 // assembleFit is assemble with models of the residuals in place of that of f.
 func assembleFit(run *step.Run, start eval.Point) *fit {
-	f := frame.New(run.Region, start, run.Widths(), run.Tick)
-	rows := frame.NewRows(f)
-	ranking := merit.New(run.Limits())
 	root := math.Sqrt(float64(len(start.R)))
 	level, scatter := noise.New(-1, len(start.C)), noise.New(run.Options.FloatOr("noise", -1)*root, 0)
 	if run.Heard > 0 {
 		scatter.Set(run.Loss().Scatter(run.Heard, start.R) * root)
 	}
-	gains := judge.New(f, ranking, level, run.Options.FloatOr("xtol", -1))
+	k := newKit(run, start, run.Widths(), level)
+	f, rows, ranking, gains := k.frame, k.rows, k.merit, k.judge
 	models := residual.New(f, ranking, run.Loss(), scatter)
 	group := sample.New(run.Gate, f, level, models)
 	edge := wall.New(f, rows, models.Points, models.Failures)
 	planner := residual.NewPlanner(rows, models)
-	kinks := &diagnose.KinkTest{Frame: f, Rows: rows, Group: group, Judge: gains, Merit: ranking, Level: level,
-		Change: planner.LagrangianChange}
+	kinks := k.kinkTest(group, planner.LagrangianChange)
 
 	s := &fit{Parts: fitting.Parts{Frame: f, Rows: rows, Group: group, Judge: gains, Merit: ranking, Level: level,
 		Loss: run.Loss(), Models: models, Planner: planner, Rand: run.Rand}, gate: run.Gate}
@@ -66,11 +60,7 @@ func assembleFit(run *step.Run, start eval.Point) *fit {
 		run.Iterate()
 	}
 	s.listener = &fitting.Listener{Parts: s.Parts}
-	s.prober = &survey.Prober{Frame: f, Rows: rows, Group: group, Judge: gains,
-		Given:  run.Options.Has("initial_step") || run.Learned != nil,
-		Report: report}
-	s.lookout = &survey.Lookout{Frame: f, Rows: rows, Group: group, Judge: gains, Merit: ranking, Level: level,
-		Models: models, Rand: run.Rand}
+	s.prober, s.lookout = k.prober(group, report), k.lookout(group, models)
 	s.smooth = trust.New(trust.Parts{Frame: f, Rows: rows, Group: group, Judge: gains, Points: models.Points,
 		Models: models, Planner: planner, Wall: edge, Listener: s.listener, Noisy: scatter.Found,
 		FindKink: func(d []float64) bool { return f.Size() < kinkSize && kinks.Find(d) }, Restrain: func(float64) {},
