@@ -38,7 +38,7 @@ func (f *file) readCache(j *job.Job, n int, outputs layout) *cache {
 		return nil
 	}
 	c := &cache{path: f.path(e.only())}
-	content, err := text.Read(c.path)
+	content, wide, err := text.ReadToAppend(c.path)
 	if _, absent := os.Stat(c.path); absent != nil || err == nil && strings.TrimSpace(content) == "" {
 		types, _ := f.last("BB_OUTPUT_TYPE")
 		c.opening = "CACHE_HITS 0\nBB_OUTPUT_TYPE " + strings.ToUpper(strings.Join(bare(types.words), " ")) + "\n"
@@ -54,7 +54,7 @@ func (f *file) readCache(j *job.Job, n int, outputs layout) *cache {
 	if err != nil {
 		e.fail("%s: %v", c.path, err)
 	}
-	if raw, _ := os.ReadFile(c.path); slices.Contains(raw, 0) {
+	if wide {
 		j.Notes = append(j.Notes, c.path+" is read, but not added to: save it as UTF-8 for that.")
 		return nil
 	}

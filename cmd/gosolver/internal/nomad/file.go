@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"path/filepath"
 	"regexp"
 	"strings"
 
@@ -121,10 +120,7 @@ func (f *file) count(keyword string) int {
 
 // path returns where a name in the file leads. A leading $ only marks one that NOMAD leaves alone.
 func (f *file) path(name string) string {
-	if name = strings.TrimPrefix(name, "$"); filepath.IsAbs(name) {
-		return name
-	}
-	return filepath.Join(f.home, name)
+	return text.Beside(f.home, strings.TrimPrefix(name, "$"))
 }
 
 func (e entry) fail(format string, values ...any) {

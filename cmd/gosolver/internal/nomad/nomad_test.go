@@ -146,3 +146,17 @@ func TestTheTightestLimitIsTheBudget(t *testing.T) {
 		}
 	}
 }
+
+func TestACacheInUTF16IsReadButNotAddedTo(t *testing.T) {
+	const line = "( 1 0 0 ) BB_EVAL_OK ( 0 0 5 )\n"
+	for content, notes := range map[string]int{line: 0, strings.Join(strings.Split(line, ""), "\x00") + "\x00": 1} {
+		home := t.TempDir()
+		if err := os.WriteFile(filepath.Join(home, "cache.txt"), []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		j, err := parse(t, home, "CACHE_FILE cache.txt", nil)
+		if err != nil || len(j.Problem.Known) != 1 || len(j.Notes) != notes || (j.Log.(*log).cache == nil) != (notes > 0) {
+			t.Error(j, err)
+		}
+	}
+}

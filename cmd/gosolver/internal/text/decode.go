@@ -24,6 +24,12 @@ const MaxFile = 64 << 20
 // Narrow returns a reader of r without a byte-order mark, in which UTF-16 and UTF-32 have become UTF-8 and every line
 // ends in "\n". Other bytes stay as they are.
 func Narrow(r io.Reader) io.Reader {
+	narrowed, _ := narrow(r)
+	return narrowed
+}
+
+// narrow is Narrow, and reports whether r is in UTF-16 or UTF-32.
+func narrow(r io.Reader) (_ io.Reader, wide bool) {
 	buffered := bufio.NewReader(r)
 	head, _ := buffered.Peek(4) // an error comes again with the next read
 	var decoder transform.Transformer = transform.Nop
@@ -37,7 +43,7 @@ func Narrow(r io.Reader) io.Reader {
 	case strings.HasPrefix(start, "\xfe\xff") || len(head) == 4 && head[1] != 0 && head[0]|head[2] == 0:
 		decoder = unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder()
 	}
-	return transform.NewReader(transform.NewReader(buffered, decoder), new(lineEnds))
+	return transform.NewReader(transform.NewReader(buffered, decoder), new(lineEnds)), decoder != transform.Nop
 }
 
 // lineEnds turns CRLF and CR into LF.
@@ -84,30 +90,42 @@ var ErrBinary = errors.New("is not a text file")
 
 // ReadBytes returns a file as Narrow gives it, and without the end-of-file mark of DOS.
 func ReadBytes(path string) ([]byte, error) {
+	content, _, err := readBytes(path)
+	return content, err
+}
+
+func readBytes(path string) (content []byte, wide bool, err error) {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, Missing(path)
+		return nil, false, Missing(path)
 	} else if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	defer file.Close()
 	if info, err := file.Stat(); err == nil && info.IsDir() {
-		return nil, fmt.Errorf("%s is a folder, not a file", path)
+		return nil, false, fmt.Errorf("%s is a folder, not a file", path)
 	}
-	content, err := io.ReadAll(io.LimitReader(Narrow(file), MaxFile+1))
+	narrowed, wide := narrow(file)
+	content, err = io.ReadAll(io.LimitReader(narrowed, MaxFile+1))
 	switch {
 	case err != nil:
-		return nil, err
+		return nil, wide, err
 	case bytes.IndexByte(content, 0) >= 0:
-		return nil, fmt.Errorf("%s %w", path, ErrBinary)
+		return nil, wide, fmt.Errorf("%s %w", path, ErrBinary)
 	case len(content) > MaxFile:
-		return nil, fmt.Errorf("%s is larger than the limit of %d MiB", path, MaxFile>>20)
+		return nil, wide, fmt.Errorf("%s is larger than the limit of %d MiB", path, MaxFile>>20)
 	}
-	return bytes.TrimSuffix(content, []byte{0x1a}), nil
+	return bytes.TrimSuffix(content, []byte{0x1a}), wide, nil
 }
 
 // Read returns a file as UTF-8, whatever it was saved as.
 func Read(path string) (string, error) {
-	content, err := ReadBytes(path)
-	return string(UTF8(content)), err
+	content, _, err := ReadToAppend(path)
+	return content, err
+}
+
+// ReadToAppend is Read, and reports whether the file is in UTF-16 or UTF-32, which lines in UTF-8 would spoil.
+func ReadToAppend(path string) (content string, wide bool, err error) {
+	raw, wide, err := readBytes(path)
+	return string(UTF8(raw)), wide, err
 }

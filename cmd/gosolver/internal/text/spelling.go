@@ -2,8 +2,6 @@ package text
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"unicode"
 )
@@ -28,16 +26,6 @@ func Hint(word string, names []string) string {
 		return fmt.Sprintf("; did you mean %q?", name)
 	}
 	return ""
-}
-
-// Missing returns the error for a file that does not exist, with any file beside it that has nearly its name.
-func Missing(path string) error {
-	entries, _ := os.ReadDir(filepath.Dir(path)) // without the folder there is no hint
-	var names []string
-	for _, entry := range entries {
-		names = append(names, entry.Name())
-	}
-	return fmt.Errorf("%s does not exist%s", path, Hint(filepath.Base(path), names))
 }
 
 // Printable replaces the characters that would command a terminal.

@@ -36,8 +36,8 @@ func readInputs(top node, home string, all variables, outputs []string) *inputs 
 	}
 	for _, item := range top.at("copy").list("a list of files") {
 		path := local(item, item.text())
-		if _, err := os.Stat(beside(home, path)); err != nil {
-			item.check(text.Missing(beside(home, path)))
+		if _, err := os.Stat(text.Beside(home, path)); err != nil {
+			item.check(text.Missing(text.Beside(home, path)))
 		}
 		in.copied, in.own = append(in.copied, path), append(in.own, path)
 	}
@@ -70,7 +70,7 @@ func (in *inputs) readTemplate(entry node, names []string) {
 	if _, dotted := entry.value.(map[string]any); dotted {
 		entry.fail(`a name with a dot needs quotes, as in "input.txt" = "input.template"`)
 	}
-	target, source := local(entry, entry.key()), beside(in.home, entry.text())
+	target, source := local(entry, entry.key()), text.Beside(in.home, entry.text())
 	content, err := text.ReadBytes(source)
 	entry.check(err)
 	mode := fs.FileMode(0o600)

@@ -108,7 +108,7 @@ func (out *outputs) readData(n node, home string, j *job.Job) {
 		}
 		return
 	}
-	content, err := text.Read(beside(home, name))
+	content, err := text.Read(text.Beside(home, name))
 	data.check(err)
 	rows, err := table.Parse(content)
 	column := func(key node) (values []float64) {

@@ -42,7 +42,7 @@ func readOptions(table node, home string) gosolver.Options {
 		given[entry.key()] = entry.value
 	}
 	if path, _ := given["checkpoint"].(string); path != "" {
-		given["checkpoint"] = beside(home, path)
+		given["checkpoint"] = text.Beside(home, path)
 	}
 	return given
 }
@@ -71,14 +71,6 @@ func unused(table node, in *inputs) (notes []string) {
 		notes = append(notes, message+", so the program never sees that variable.")
 	}
 	return notes
-}
-
-// beside returns a path that is relative to the folder of the problem's file.
-func beside(home, path string) string {
-	if filepath.IsAbs(path) {
-		return path
-	}
-	return filepath.Join(home, path)
 }
 
 // local returns a path that must lie in the evaluation's folder.
