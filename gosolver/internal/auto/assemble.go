@@ -42,8 +42,9 @@ func assemble(run *step.Run, gate sample.Evaluator, start eval.Point, widths []f
 	f, rows, ranking, gains := k.frame, k.rows, k.merit, k.judge
 	models := surrogate.New(f, ranking, level)
 	var memory sample.Memory = models
-	probes := subspace.NewProbes(f, models)
+	var probes *subspace.Probes
 	if suitsSubspaces(f) {
+		probes = subspace.NewProbes(f, models)
 		memory = probes
 	}
 	group := sample.New(gate, f, level, memory)
@@ -65,7 +66,7 @@ func assemble(run *step.Run, gate sample.Evaluator, start eval.Point, widths []f
 	s.regression = regress.New(regress.Parts{Frame: f, Rows: rows, Group: group, Judge: gains, Merit: ranking,
 		Level: level, Models: models, Planner: planner, Listener: listener, LocateWall: edge.Locate,
 		Idle: idlers, Look: s.lookout.Look, Report: out.as("noisy"), Rand: run.Rand})
-	if suitsSubspaces(f) {
+	if probes != nil {
 		s.slices = subspace.New(subspace.Parts{Frame: f, Group: group, Judge: gains, Level: level, Probes: probes,
 			Listener: listener, FindKink: kinks.Find, Report: out.as("smooth")})
 	}
