@@ -37,7 +37,7 @@ func (p *plan) connect(ctx context.Context, problem *Problem) (release func(*Res
 		p.config.Evaluate = func(b *eval.Batch) error { return evaluate(&Batch{b}) }
 	case f.cancel || p.config.Asynchronous:
 		s := newStream(ctx, f, p.workers, seconds(p.options.FloatOr("eval_timeout", math.Inf(1))))
-		s.eager, p.config.Pooled, p.config.Patient = p.config.Asynchronous, true, !f.cancel
+		p.config.Pooled, p.config.Patient = true, !f.cancel
 		p.config.Evaluate, release = s.evaluate, s.close
 	default:
 		p.config.Evaluate = (&pool{ctx: ctx, function: f, workers: p.workers}).evaluate

@@ -19,7 +19,6 @@ type stream struct {
 	function function
 	workers  int
 	timeout  time.Duration
-	eager    bool // it gives the batch back as soon as it has told a point
 
 	run, calls context.Context // the user's, and that of all calls
 	cancel     context.CancelFunc
@@ -41,6 +40,7 @@ func newStream(ctx context.Context, f function, workers int, timeout time.Durati
 	return s
 }
 
+// evaluate gives an asynchronous batch back as soon as it has told a point.
 func (s *stream) evaluate(b *eval.Batch) error {
 	ticker := time.NewTicker(pollEvery)
 	defer ticker.Stop()
@@ -67,7 +67,7 @@ func (s *stream) evaluate(b *eval.Batch) error {
 			for len(s.finished) > 0 {
 				told = s.tell(b, places, <-s.finished) || told
 			}
-			if told && s.eager {
+			if told && b.Asynchronous() {
 				return nil
 			}
 		}

@@ -14,6 +14,9 @@ type edge struct {
 
 // tryInside gives a second chance to the requests that failed on the boundary.
 func (e *edge) tryInside(g *Gate, requests []Request) {
+	if e.open { // they were evaluated inside already
+		return
+	}
 	for i := range requests {
 		r := &requests[i]
 		// At a wall or among crashes the tries are wasted, so their number grows only slowly with the failures.

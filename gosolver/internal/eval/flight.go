@@ -86,11 +86,7 @@ func (f *Flight) launch(e *errand, r Request) bool {
 }
 
 // TryInside gives answered requests the second chance that Evaluate gives those which fail on the boundary.
-func (f *Flight) TryInside(requests []Request) {
-	if g := f.gate; !g.edge.open {
-		g.edge.tryInside(g, requests)
-	}
-}
+func (f *Flight) TryInside(requests []Request) { f.gate.edge.tryInside(f.gate, requests) }
 
 // LaunchAt is Launch for a point in the user's units.
 func (f *Flight) LaunchAt(r Request, tag any) {

@@ -108,7 +108,7 @@ func (g *Gate) Evaluate(requests []Request) {
 	for i := range requests {
 		g.request(&requests[i])
 	}
-	if g.flush(); !g.edge.open && g.tally.nfail > 0 {
+	if g.flush(); g.tally.nfail > 0 {
 		g.edge.tryInside(g, requests)
 	}
 }
