@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"gosolver/cmd/gosolver/internal/job"
+	"gosolver/cmd/gosolver/internal/nomad/params"
 	"gosolver/cmd/gosolver/internal/process"
 	"gosolver/cmd/gosolver/internal/text"
 	"gosolver/cmd/gosolver/internal/workspace"
@@ -27,50 +28,50 @@ type blackbox struct {
 	redirected bool // the values are on the standard output, and not in a file
 }
 
-func (f *file) blackbox(outputs layout) *blackbox {
-	b := &blackbox{home: f.home, outputs: outputs, redirected: f.flag("BB_REDIRECTION", true)}
-	e, found := f.required("BB_EXE")
+func readBlackbox(f *params.File, outputs layout) *blackbox {
+	b := &blackbox{home: f.Home, outputs: outputs, redirected: f.Flag("BB_REDIRECTION", true)}
+	e, found := f.Required("BB_EXE")
 	if !found {
 		return b
 	}
-	lines := []string{strings.Join(e.words, " ")}
-	isProgram := func(line string) bool { return strings.Contains(line, " ") || f.isExecutable(line) }
-	if len(e.words) == len(outputs) && !slices.ContainsFunc(e.words, func(w string) bool { return !isProgram(w) }) {
-		lines = slices.Compact(slices.Clone(e.words))
+	lines := []string{strings.Join(e.Words, " ")}
+	isProgram := func(line string) bool { return strings.Contains(line, " ") || isExecutable(f, line) }
+	if len(e.Words) == len(outputs) && !slices.ContainsFunc(e.Words, func(w string) bool { return !isProgram(w) }) {
+		lines = slices.Compact(slices.Clone(e.Words))
 	}
 	for _, line := range lines {
-		b.commands = append(b.commands, f.command(e, line))
+		b.commands = append(b.commands, readCommand(f, e, line))
 	}
 	return b
 }
 
-func (f *file) isExecutable(name string) bool {
-	_, err := exec.LookPath(f.path(name))
+func isExecutable(f *params.File, name string) bool {
+	_, err := exec.LookPath(f.Path(name))
 	return err == nil
 }
 
-// command puts the file's folder in front of each word that does not begin with $.
-func (f *file) command(e entry, line string) (words []string) {
+// readCommand puts the file's folder in front of each word that does not begin with $.
+func readCommand(f *params.File, e params.Entry, line string) (words []string) {
 	for rest := strings.Fields(line); len(rest) > 0; {
 		taken := 1
 		for k := 2; k <= len(rest); k++ { // the name of a file may have spaces
-			if _, err := os.Stat(f.path(strings.Join(rest[:k], " "))); err == nil {
+			if _, err := os.Stat(f.Path(strings.Join(rest[:k], " "))); err == nil {
 				taken = k
 			}
 		}
 		word, global := strings.CutPrefix(strings.Join(rest[:taken], " "), "$")
 		if rest = rest[taken:]; !global {
-			word = f.path(word)
+			word = f.Path(word)
 		}
 		words = append(words, word)
 	}
 	if words == nil {
-		e.fail("has no value")
+		e.Fail("has no value")
 		return nil
 	}
 	var err error
-	if words[0], err = process.Find(words[0], f.home); err != nil {
-		e.fail("%v (a program on the PATH is written with $ in front)", err)
+	if words[0], err = process.Find(words[0], f.Home); err != nil {
+		e.Fail("%v (a program on the PATH is written with $ in front)", err)
 	}
 	return words
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"gosolver/cmd/gosolver/internal/job"
+	"gosolver/cmd/gosolver/internal/nomad/params"
 	"gosolver/cmd/gosolver/internal/text"
 	"gosolver/gosolver"
 )
@@ -32,16 +33,16 @@ type cache struct {
 }
 
 // readCache makes the points of CACHE_FILE known. It returns nil if there is no file to add to.
-func (f *file) readCache(j *job.Job, n int, outputs layout) *cache {
-	e, found := f.last("CACHE_FILE")
+func readCache(f *params.File, j *job.Job, n int, outputs layout) *cache {
+	e, found := f.Last("CACHE_FILE")
 	if !found {
 		return nil
 	}
-	c := &cache{path: f.path(e.only())}
+	c := &cache{path: f.Path(e.Only())}
 	content, wide, err := text.ReadToAppend(c.path)
 	if _, absent := os.Stat(c.path); absent != nil || err == nil && strings.TrimSpace(content) == "" {
-		types, _ := f.last("BB_OUTPUT_TYPE")
-		c.opening = "CACHE_HITS 0\nBB_OUTPUT_TYPE " + strings.ToUpper(strings.Join(bare(types.words), " ")) + "\n"
+		types, _ := f.Last("BB_OUTPUT_TYPE")
+		c.opening = "CACHE_HITS 0\nBB_OUTPUT_TYPE " + strings.ToUpper(strings.Join(params.Bare(types.Words), " ")) + "\n"
 		return c
 	}
 	if errors.Is(err, text.ErrBinary) {
@@ -52,7 +53,7 @@ func (f *file) readCache(j *job.Job, n int, outputs layout) *cache {
 		j.Problem.Known, err = parseCache(content, n, outputs)
 	}
 	if err != nil {
-		e.fail("%s: %v", c.path, err)
+		e.Fail("%s: %v", c.path, err)
 	}
 	if wide {
 		j.Notes = append(j.Notes, c.path+" is read, but not added to: save it as UTF-8 for that.")
@@ -66,7 +67,7 @@ func (f *file) readCache(j *job.Job, n int, outputs layout) *cache {
 
 func parseCache(content string, n int, outputs layout) (records []gosolver.Record, err error) {
 	_, ranges := outputs.constraints()
-	for i, line := range strings.Split(typography.Replace(content), "\n") {
+	for i, line := range strings.Split(params.Typography.Replace(content), "\n") {
 		line = strings.TrimSpace(line)
 		parts := cacheLine.FindStringSubmatch(line)
 		if parts == nil && (line == "" || line[0] == '#' || cacheHeader.MatchString(line)) {

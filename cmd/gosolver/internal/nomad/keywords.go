@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"gosolver/cmd/gosolver/internal/nomad/params"
 	"gosolver/cmd/gosolver/internal/options"
 	"gosolver/cmd/gosolver/internal/text"
 )
@@ -45,20 +46,20 @@ var tuning = regexp.MustCompile(`^(DISPLAY_(HEADER|INFEASIBLE|UNSUCCESSFUL|FAILE
 var keywordForm = regexp.MustCompile(`^[A-Z][A-Z0-9_]*$`)
 
 // screen refuses keywords that change the problem or are misspelt, and returns a note on those that it passes over.
-func (f *file) screen() (notes []string) {
+func screen(f *params.File) (notes []string) {
 	var passed []string
-	for _, e := range f.entries {
-		on, isFlag := options.Bool(strings.Join(e.words, " "))
-		switch near := text.Nearest(e.keyword, used); {
-		case slices.Contains(used, e.keyword) || formerNames[e.keyword] != "":
-		case refused[e.keyword] != "" && (on || !isFlag || e.keyword == "PERIODIC_VARIABLE"):
-			e.fail("%s", refused[e.keyword])
-		case near != "" && !tuning.MatchString(e.keyword):
-			e.fail("unknown keyword; did you mean %s?", near)
-		case !keywordForm.MatchString(e.keyword):
-			e.fail("a line must begin with a keyword, or with # for a comment")
-		case !slices.Contains(passed, e.keyword):
-			passed = append(passed, e.keyword)
+	for _, e := range f.Entries {
+		on, isFlag := options.Bool(strings.Join(e.Words, " "))
+		switch near := text.Nearest(e.Keyword, used); {
+		case slices.Contains(used, e.Keyword) || formerNames[e.Keyword] != "":
+		case refused[e.Keyword] != "" && (on || !isFlag || e.Keyword == "PERIODIC_VARIABLE"):
+			e.Fail("%s", refused[e.Keyword])
+		case near != "" && !tuning.MatchString(e.Keyword):
+			e.Fail("unknown keyword; did you mean %s?", near)
+		case !keywordForm.MatchString(e.Keyword):
+			e.Fail("a line must begin with a keyword, or with # for a comment")
+		case !slices.Contains(passed, e.Keyword):
+			passed = append(passed, e.Keyword)
 		}
 	}
 	if passed == nil {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"gosolver/cmd/gosolver/internal/job"
+	"gosolver/cmd/gosolver/internal/nomad/params"
 	"gosolver/cmd/gosolver/internal/text"
 	"gosolver/gosolver"
 )
@@ -30,19 +31,19 @@ var roles = map[string]role{
 // layout has the role of each output.
 type layout []role
 
-func (f *file) layout() (l layout) {
-	e, found := f.required("BB_OUTPUT_TYPE")
-	for _, word := range bare(e.words) {
+func readLayout(f *params.File) (l layout) {
+	e, found := f.Required("BB_OUTPUT_TYPE")
+	for _, word := range params.Bare(e.Words) {
 		r := roles[strings.ToUpper(word)]
 		if r == 0 {
-			e.fail("%.40q is none of OBJ, PB, CSTR, EB, NOTHING, EXTRA_O and CNT_EVAL", word)
+			e.Fail("%.40q is none of OBJ, PB, CSTR, EB, NOTHING, EXTRA_O and CNT_EVAL", word)
 		} else if r == objective && slices.Contains(l, objective) {
-			e.fail("there is a second OBJ, but only one objective is supported; make it PB or NOTHING")
+			e.Fail("there is a second OBJ, but only one objective is supported; make it PB or NOTHING")
 		}
 		l = append(l, r)
 	}
 	if found && !slices.Contains(l, objective) {
-		e.fail("has no OBJ")
+		e.Fail("has no OBJ")
 	}
 	return l
 }

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"gosolver/cmd/gosolver/internal/job"
+	"gosolver/cmd/gosolver/internal/nomad/params"
 	"gosolver/cmd/gosolver/internal/options"
 	"gosolver/cmd/gosolver/internal/text"
 	"gosolver/gosolver"
@@ -67,29 +68,29 @@ func (o *output) close() error {
 	return o.file.Close()
 }
 
-func (f *file) log(outputs layout) *log {
+func readLog(f *params.File, outputs layout) *log {
 	l := &log{outputs: outputs, filed: stats{"BBE", "OBJ"}, printed: map[string][]string{},
-		seeded: f.flag("ADD_SEED_TO_FILE_NAMES", true), everyEvaluation: f.flag("DISPLAY_ALL_EVAL", false)}
-	if e, found := f.last("HISTORY_FILE"); found {
-		l.history.path = f.path(e.only())
+		seeded: f.Flag("ADD_SEED_TO_FILE_NAMES", true), everyEvaluation: f.Flag("DISPLAY_ALL_EVAL", false)}
+	if e, found := f.Last("HISTORY_FILE"); found {
+		l.history.path = f.Path(e.Only())
 	}
-	if e, found := f.last("SOLUTION_FILE"); found {
-		l.solution.path = f.path(e.only())
+	if e, found := f.Last("SOLUTION_FILE"); found {
+		l.solution.path = f.Path(e.Only())
 	}
-	if e, found := f.last("STATS_FILE"); found {
-		if l.stats.path = f.path(e.words[0]); len(e.words) > 1 {
-			l.filed = e.words[1:]
+	if e, found := f.Last("STATS_FILE"); found {
+		if l.stats.path = f.Path(e.Words[0]); len(e.Words) > 1 {
+			l.filed = e.Words[1:]
 		}
 	}
-	if e, found := f.last("DISPLAY_STATS"); found && !f.silent() {
-		l.shown = e.words
+	if e, found := f.Last("DISPLAY_STATS"); found && !silent(f) {
+		l.shown = e.Words
 	}
 	return l
 }
 
-func (f *file) silent() bool {
-	e, found := f.last("DISPLAY_DEGREE")
-	return found && (strings.Trim(e.words[0], "0") == "" || strings.EqualFold(e.words[0], "NO_DISPLAY"))
+func silent(f *params.File) bool {
+	e, found := f.Last("DISPLAY_DEGREE")
+	return found && (strings.Trim(e.Words[0], "0") == "" || strings.EqualFold(e.Words[0], "NO_DISPLAY"))
 }
 
 func (l *log) Begin(given gosolver.Options, display io.Writer, resumed *gosolver.Result) error {

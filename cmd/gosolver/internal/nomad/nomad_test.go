@@ -155,7 +155,8 @@ func TestACacheInUTF16IsReadButNotAddedTo(t *testing.T) {
 			t.Fatal(err)
 		}
 		j, err := parse(t, home, "CACHE_FILE cache.txt", nil)
-		if err != nil || len(j.Problem.Known) != 1 || len(j.Notes) != notes || (j.Log.(*log).cache == nil) != (notes > 0) {
+		if err != nil || len(j.Problem.Known) != 1 || len(j.Notes) != notes ||
+			(j.Log.(*log).cache == nil) != (notes > 0) {
 			t.Error(j, err)
 		}
 	}
