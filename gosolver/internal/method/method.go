@@ -1,4 +1,4 @@
-// Package method holds the table of methods and the loop of each.
+// Package method holds the table of methods, and takes each from its start to a claim that survives the check.
 package method
 
 import (

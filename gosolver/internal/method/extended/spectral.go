@@ -1,4 +1,4 @@
-package method
+package extended
 
 import (
 	"gonum.org/v1/gonum/floats"

@@ -1,4 +1,4 @@
-package method
+package extended
 
 import (
 	"fmt"
@@ -9,37 +9,11 @@ import (
 
 	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/eval"
-	"gosolver/gosolver/internal/method/published"
-	"gosolver/gosolver/internal/option"
 	"gosolver/gosolver/internal/step"
 )
 
-// nsqn is Algorithm 1 of Price (2017), with the constants of its section 4.
-var nsqn = Method{
-	Name: "nsqn",
-	Doc: "Price's quasi-Newton method for kinked functions: central differences, ray searches and a search for " +
-		"a direction.",
-	Options: []option.Spec{
-		{Name: "direction_search", Kind: option.Bool, Default: true,
-			Doc: "Search the sphere for a way down (HARS) when the other steps give too little."},
-		{Name: "gradient_tol", Kind: option.Float, Default: 1e-5, Range: option.Positive,
-			Doc: "Stop once the gradient is this short. " +
-				"A step must also lower the value by this times the frame size."},
-		{Name: "frame_tol", Kind: option.Float, Default: 1e-3, Range: option.Positive,
-			Doc: "The largest frame size at which the gradient is trusted to stop the run."},
-		{Name: "least_decrease", Kind: option.Float, Default: 1e-10, Range: option.Positive,
-			Doc: "A ray search that gives less than this is followed by the next kind."},
-		{Name: "stall_floor", Kind: option.Bool, Default: false,
-			Doc: "Shrink the frame, or stop, also after an iteration that gives less than least_decrease. " +
-				"The paper's listing does not, but its tables suggest it."},
-		{Name: "ray_factor", Kind: option.Float, Default: 4.0, Range: option.Above(1),
-			Doc: "The factor by which a forward ray search lengthens its step."},
-		armijoOption(1e-5), backtrackOption, publishedOption,
-	},
-	solve: orPublished(solveNSQN, published.NSQN),
-}
-
-func solveNSQN(run *step.Run, start eval.Point) (message string) {
+// NSQN is the loop of Price's quasi-Newton method.
+func NSQN(run *step.Run, start eval.Point) (message string) {
 	for w := step.NewWalk(run, start); message == ""; {
 		message = newFrameSearch(w).solve()
 	}
