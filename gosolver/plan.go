@@ -138,3 +138,8 @@ func (p *plan) attempt(ctx context.Context) (eval.Result, error) {
 	gate := eval.New(ctx, config)
 	return gate.Run(func() string { return p.method.Solve(gate, p.options) })
 }
+
+// seconds returns a duration, or one of over a century if s is longer.
+func seconds(s float64) time.Duration {
+	return time.Duration(min(s*float64(time.Second), math.MaxInt64/2))
+}

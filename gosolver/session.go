@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/workers"
 )
 
 // Session is a run whose evaluations happen elsewhere: ask for points, and tell their values when they are known.
@@ -201,7 +202,7 @@ func (s *Session) watch() {
 
 // await serves the method until it has a batch or has ended, and returns the error that it ended with.
 func (s *Session) await() error {
-	ticker := time.NewTicker(pollEvery)
+	ticker := time.NewTicker(workers.PollEvery)
 	defer ticker.Stop()
 	for {
 		select {

@@ -1,4 +1,4 @@
-package gosolver
+package workers
 
 import (
 	"context"
@@ -10,13 +10,13 @@ import (
 	"gosolver/gosolver/internal/eval"
 )
 
-// pollEvery is how often a wait asks ctx.Err. Polling lets ctx be one that looks for signals, which only the calling
+// PollEvery is how often a wait asks ctx.Err. Polling lets ctx be one that looks for signals, which only the calling
 // thread can do in some hosts.
-const pollEvery = 20 * time.Millisecond
+const PollEvery = 20 * time.Millisecond
 
-// stream evaluates each point on a goroutine of its own, which may go on while the method works, and can be cancelled.
-type stream struct {
-	function function
+// Stream evaluates each point on a goroutine of its own, which may go on while the method works, and can be cancelled.
+type Stream struct {
+	function Function
 	workers  int
 	timeout  time.Duration
 
@@ -33,16 +33,17 @@ type finished struct {
 	expired, cancelled bool
 }
 
-func newStream(ctx context.Context, f function, workers int, timeout time.Duration) *stream {
-	s := &stream{function: f, workers: workers, timeout: timeout, run: ctx, running: map[int]bool{},
+// NewStream returns a stream that ends each call after the timeout, if the function allows that.
+func NewStream(ctx context.Context, f Function, workers int, timeout time.Duration) *Stream {
+	s := &Stream{function: f, workers: workers, timeout: timeout, run: ctx, running: map[int]bool{},
 		finished: make(chan finished, workers)}
 	s.calls, s.cancel = context.WithCancel(ctx)
 	return s
 }
 
-// evaluate gives an asynchronous batch back as soon as it has told a point.
-func (s *stream) evaluate(b *eval.Batch) error {
-	ticker := time.NewTicker(pollEvery)
+// Evaluate gives an asynchronous batch back as soon as it has told a point.
+func (s *Stream) Evaluate(b *eval.Batch) error {
+	ticker := time.NewTicker(PollEvery)
 	defer ticker.Stop()
 	places := make(map[int]int, b.Len())
 	for i := range b.Len() {
@@ -74,22 +75,22 @@ func (s *stream) evaluate(b *eval.Batch) error {
 	}
 }
 
-func (s *stream) start(id int, x []float64) {
-	buffer := append(slices.Clone(x), make([]float64, s.function.m)...)
+func (s *Stream) start(id int, x []float64) {
+	buffer := append(slices.Clone(x), make([]float64, s.function.M)...)
 	s.running[id] = true
 	go func() {
 		ctx, cancel := context.WithTimeout(s.calls, s.timeout)
 		defer cancel()
 		o := s.function.at(ctx, buffer)
 		o.r = slices.Clone(o.r) // the function may reuse their storage
-		ended := s.function.cancel && ctx.Err() != nil
+		ended := s.function.Cancel && ctx.Err() != nil
 		cancelled := ended && s.calls.Err() != nil
 		s.finished <- finished{o, id, ended && !cancelled, cancelled}
 	}()
 }
 
 // tell passes on a call's outcome, unless the end of the run has cut the call short, and reports whether it did.
-func (s *stream) tell(b *eval.Batch, places map[int]int, f finished) bool {
+func (s *Stream) tell(b *eval.Batch, places map[int]int, f finished) bool {
 	delete(s.running, f.id)
 	if f.cancelled {
 		return false
@@ -102,19 +103,15 @@ func (s *stream) tell(b *eval.Batch, places map[int]int, f finished) bool {
 	return true
 }
 
-// close ends the calls that the run has left behind, waits for them, and adds its remarks to the result.
-func (s *stream) close(r *Result) {
+// Close ends the calls that the run has left behind, waits for them, and returns its remarks for the result.
+func (s *Stream) Close() (warnings []string) {
 	s.cancel()
 	for range len(s.running) {
 		<-s.finished
 	}
 	if s.expired > 0 {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("%d of the evaluations ran for more than %g s (eval_timeout), "+
+		warnings = append(warnings, fmt.Sprintf("%d of the evaluations ran for more than %g s (eval_timeout), "+
 			"and counted as failed.", s.expired, s.timeout.Seconds()))
 	}
-}
-
-// seconds returns a duration, or one of over a century if s is longer.
-func seconds(s float64) time.Duration {
-	return time.Duration(min(s*float64(time.Second), math.MaxInt64/2))
+	return warnings
 }

@@ -1,4 +1,4 @@
-package gosolver
+package workers
 
 import (
 	"context"
@@ -8,19 +8,25 @@ import (
 	"gosolver/gosolver/internal/eval"
 )
 
-// pool evaluates whole batches point by point, on up to workers goroutines.
-type pool struct {
+// Pool evaluates whole batches point by point, on up to workers goroutines.
+type Pool struct {
 	ctx      context.Context
-	function function
+	function Function
 	workers  int
 	buffers  [][]float64 // x and c, for each worker
 	next     atomic.Int64
 }
 
-func (p *pool) evaluate(b *eval.Batch) error {
+// NewPool returns a pool that passes ctx to each call.
+func NewPool(ctx context.Context, f Function, workers int) *Pool {
+	return &Pool{ctx: ctx, function: f, workers: workers}
+}
+
+// Evaluate tells all points of the batch, unless the run is ending.
+func (p *Pool) Evaluate(b *eval.Batch) error {
 	workers := min(p.workers, b.Len())
 	for len(p.buffers) < workers {
-		p.buffers = append(p.buffers, make([]float64, len(b.X(0))+p.function.m))
+		p.buffers = append(p.buffers, make([]float64, len(b.X(0))+p.function.M))
 	}
 	p.next.Store(0)
 	if workers == 1 {
@@ -35,7 +41,7 @@ func (p *pool) evaluate(b *eval.Batch) error {
 	return nil
 }
 
-func (p *pool) work(b *eval.Batch, buffer []float64) {
+func (p *Pool) work(b *eval.Batch, buffer []float64) {
 	for {
 		i := int(p.next.Add(1)) - 1
 		if i >= b.Len() || i > 0 && b.Stopping() {
