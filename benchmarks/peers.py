@@ -72,11 +72,11 @@ def main() -> None:
     report.publish(
         "README.md",
         "peers",
-        "![Targets reached against evaluations, for each solver on five kinds of problem](docs/peers.svg)",
         report.table(score_table(trials)),
         f"The percentage of accuracy targets reached within {EARLY} (n + 1) / {BUDGET} (n + 1) evaluations, on "
         f"{len(trials)} problems made from CUTEst, by `make bench`. The best in a column is bold. "
         "[Performance](docs/performance.md) gives the method and the problems that we lose.",
+        "![Targets reached against evaluations, for each solver on five kinds of problem](docs/peers.svg)",
     )
     packages = sorted({package for _, package in RIVALS.values()} | {"optiprofiler"}, key=str.lower)
     versions = "Measured with " + ", ".join(f"{package} {version(package)}" for package in packages) + "."

@@ -1,4 +1,4 @@
-// Package published holds each paper's method as its listing has it, for the option published. docs/methods.md says
+// Package published holds each paper's method as its listing has it, for the option published. docs/published.md says
 // how we read what a listing leaves open, and where the contract overrules it.
 package published
 
