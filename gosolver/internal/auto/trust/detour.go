@@ -9,6 +9,7 @@ import (
 )
 
 const (
+	firstDetour = 4    // times n + 1 steps come first, since the long early ones that lose have more often crossed a hill
 	detourShare = 0.4  // of the recent gains: the most that a detour may climb,
 	detourMiss  = 10.0 // and this many times what its step had promised
 	gainMemory  = 0.7  // of a gain, from one step to the next
@@ -24,6 +25,7 @@ type detour struct {
 	judge *judge.Judge
 
 	home   eval.Point // the best centre, while the frame's is another
+	steps  int        // from home, in the whole run
 	left   int        // steps in which to beat it; 0 at home
 	failed float64    // detours, less those that paid
 	gained float64    // lately
@@ -34,7 +36,7 @@ func (d *detour) away() bool { return d.left > 0 }
 // begin moves the centre up to the end of a step that has lost, if the loss is small, and reports whether it did.
 func (d *detour) begin(end eval.Point, predicted float64) bool {
 	// The merit of nonlinear constraints changes under the steps, so a detour could lead in circles.
-	if len(d.frame.At.C) > 0 || !(-d.judge.Gain(end) < min(detourShare*d.gained*math.Pow(failKeep, d.failed), detourMiss*predicted)) {
+	if d.steps < firstDetour*(d.frame.N+1) || len(d.frame.At.C) > 0 || !(-d.judge.Gain(end) < min(detourShare*d.gained*math.Pow(failKeep, d.failed), detourMiss*predicted)) {
 		return false
 	}
 	d.home.Set(d.frame.At)
@@ -44,7 +46,7 @@ func (d *detour) begin(end eval.Point, predicted float64) bool {
 }
 
 // note counts a step that has gained so much, from a centre at home.
-func (d *detour) note(gain float64) { d.gained = gainMemory*d.gained + max(gain, 0) }
+func (d *detour) note(gain float64) { d.steps, d.gained = d.steps+1, gainMemory*d.gained+max(gain, 0) }
 
 // follow counts a step of the detour. If that has failed, it moves the centre home and reports false.
 func (d *detour) follow(descending bool) bool {

@@ -10,8 +10,14 @@ import (
 func climb(t *testing.T) (*rig.Rig, *detour) {
 	r := rig.New(rig.Setup{F: func(y []float64) float64 { return y[0] }, At: []float64{1}})
 	d := &detour{frame: r.Frame, judge: r.Judge}
+	if d.note(1); d.begin(r.Point(1.1), 1) {
+		t.Error("it climbed at the start of a run")
+	}
+	for range 2 * firstDetour {
+		d.note(0)
+	}
 	if d.begin(r.Point(1.1), 1) {
-		t.Error("it climbed before it had gained")
+		t.Error("it climbed though it had long gained nothing")
 	}
 	if d.note(1); d.begin(r.Point(1.5), 1) || d.begin(r.Point(1.1), 1e-3) {
 		t.Error("it climbed out of proportion to its gains or its promise")

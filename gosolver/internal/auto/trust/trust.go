@@ -21,7 +21,8 @@ const (
 	grow       = 2.0  // after a good step, times its length
 	growExact  = 3.0  // after an exact one
 	keepLeast  = 0.5  // after any step that gained
-	poorLeast  = 0.5  // after a poor step, twice its length but no less than this
+	poorLeast  = 0.5  // after a poor step, twice its length but no less than this,
+	poorSteep  = 0.3  // or this where no detour can make use of a wider radius
 	shrink     = 0.5  // and then this too, if the points were not to blame
 	closeIn    = 0.05 // where the model promises nothing
 	settleSize = 5e-6 // and such a model is believed once the region is this small
@@ -277,7 +278,11 @@ func (s *Step) resize(v verdict) (mended bool) {
 	case v.ratio > poorRatio:
 		gently(max(keepLeast, v.length))
 	default:
-		gently(min(max(2*v.length, poorLeast), 1))
+		least := poorLeast
+		if s.monotone {
+			least = poorSteep
+		}
+		gently(min(max(2*v.length, least), 1))
 		if mended = s.mendGeometry(s.stream == nil); !mended {
 			gently(shrink)
 		}
