@@ -1,6 +1,9 @@
 package gosolver
 
-import "gosolver/gosolver/internal/eval"
+import (
+	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/history"
+)
 
 // Record is one evaluation.
 type Record struct {
@@ -19,7 +22,7 @@ func (r Record) Failed() bool { return eval.Record(r).Failed() }
 
 // History is a read-only list of evaluations in the order asked, or in an asynchronous run answered. Later
 // evaluations do not change it.
-type History struct{ records eval.History }
+type History struct{ records history.List }
 
 // Len returns the number of evaluations held: all, or the latest max_history.
 func (h History) Len() int { return h.records.Len() }

@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/history"
 )
 
 func TestPublishCopiesEveryField(t *testing.T) {
@@ -20,7 +21,7 @@ func TestPublishCopiesEveryField(t *testing.T) {
 		X: []float64{1}, Fun: 2, C: []float64{3}, MaxCV: 4, Success: true, Reason: eval.Target, Message: "a", Method: "b",
 		NFev: 5, NIt: 6, NFail: 7, NReplayed: 8, Landscape: "c", Noise: 9, Estimated: true, Projected: true,
 		UserTime: 10, SolverTime: 11, FirstError: errors.New("d"), Warnings: []string{"e"},
-		History: eval.NewHistory([]eval.Record{{Fun: 12}}),
+		History: history.NewList([]eval.Record{{Fun: 12}}),
 		Minima:  []eval.Minimum{{X: []float64{13}, Fun: 14, Refined: true}},
 	}
 	from, to := reflect.ValueOf(inner), reflect.ValueOf(publish(inner))

@@ -8,20 +8,22 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/history"
 )
 
 // Audit drops the known evaluations of a fit, with a warning, if they were made on other data. Their best would
 // otherwise come back as the result. It must precede all evaluations.
 func (f Fitting) Audit() {
 	g := f.gate
-	known, stored, best := g.config.Known, g.known, g.tally.best
+	known, stored, best := g.config.Known, g.archive.known, g.tally.best
 	if best.R == nil {
 		return
 	}
 	// They are set aside meanwhile, since the run may end in the middle of this.
-	g.config.Known, g.known, g.tally.best = nil, newStore(len(best.X), len(best.C), math.MaxInt), Record{}
+	g.config.Known, g.tally.best = nil, Record{}
+	g.archive.known = history.NewStore(len(best.X), len(best.C), math.MaxInt, false)
 	if f.reproduces(best, known) {
-		g.config.Known, g.known = known, stored
+		g.config.Known, g.archive.known = known, stored
 		return
 	}
 	g.config.Warnings = append(slices.Clip(g.config.Warnings), fmt.Sprintf("The %d known evaluations were not used: "+

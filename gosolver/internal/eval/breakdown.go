@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"gosolver/gosolver/internal/history"
 )
 
 const (
@@ -15,11 +17,11 @@ const (
 // one does that has lost its licence or its disk. A minimum beside a wall ends in failures too, but there the points
 // between the best one and others that had a value still have one.
 func (g *Gate) CheckBreakdown() {
-	best, history := g.view.local(&g.tally).best.X, &g.history
-	if best == nil || g.view.chart == nil && g.config.Variables.Discrete() || !history.endsInFailures(suspectStreak) {
+	best, past := g.view.local(&g.tally).best.X, &g.archive.history.List
+	if best == nil || g.view.chart == nil && g.config.Variables.Discrete() || !endsInFailures(past, suspectStreak) {
 		return
 	}
-	others, finite := g.view.otherGoodPoints(&history.History, g.Region.Start, best), g.tally.nfev-g.tally.nfail
+	others, finite := g.view.otherGoodPoints(past, g.Region.Start, best), g.tally.nfev-g.tally.nfail
 	x, y := make([]float64, len(best)), make([]float64, g.Region.Dim)
 	for k := 0; k < retrials && len(others) > 0; k++ {
 		const share = 0.382 // off the grids that polls make, where the history would answer
@@ -34,9 +36,9 @@ func (g *Gate) CheckBreakdown() {
 }
 
 // endsInFailures reports whether there are evaluations, and the last count of them all failed.
-func (h *History) endsInFailures(count int) bool {
+func endsInFailures(h *history.List, count int) bool {
 	for i := max(0, h.Len()-count); i < h.Len(); i++ {
-		if !h.at(i).Failed() {
+		if !h.At(i).Failed() {
 			return false
 		}
 	}
@@ -44,10 +46,10 @@ func (h *History) endsInFailures(count int) bool {
 }
 
 // otherGoodPoints returns the start and the latest points that had a value, without the best one.
-func (v *view) otherGoodPoints(history *History, start, best []float64) [][]float64 {
+func (v *view) otherGoodPoints(past *history.List, start, best []float64) [][]float64 {
 	points := [][]float64{v.toUser(start)}
-	for i := history.Len() - 1; i >= 0 && len(points) < retrials; i-- {
-		if record := history.at(i); !record.Failed() && v.covers(record.X) {
+	for i := past.Len() - 1; i >= 0 && len(points) < retrials; i-- {
+		if record := past.At(i); !record.Failed() && v.covers(record.X) {
 			points = append(points, record.X)
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"gosolver/gosolver/internal/history"
 )
 
 // SpareStep names, in the history, a point that was made up for a worker that would have been idle.
@@ -62,8 +64,8 @@ func (f *fallback) neighbour(centre []float64, try int) []float64 {
 
 // isNew reports whether x is a point, and neither evaluated nor under way.
 func (g *Gate) isNew(x []float64) bool {
-	hash := hashPoint(x)
-	_, found := g.recall(&Request{}, x, hash)
+	hash := history.Hash(x)
+	_, found := g.archive.recall(&Request{}, x, hash)
 	return x != nil && !found && g.batch.find(x, hash) < 0
 }
 

@@ -3,6 +3,8 @@ package eval
 import (
 	"math"
 	"slices"
+
+	"gosolver/gosolver/internal/history"
 )
 
 // Ages are counted in rounds, of as many answers as there are workers. A clock would make a resume inexact.
@@ -135,13 +137,13 @@ func (f *Flight) await(r *Request, x []float64, feasible bool) {
 }
 
 func (f *Flight) submit(e *errand, r *Request, x []float64, feasible bool) {
-	g, b, hash := f.gate, &f.gate.batch, hashPoint(x)
-	if record, found := g.recall(r, x, hash); found {
+	g, b, hash := f.gate, &f.gate.batch, history.Hash(x)
+	if record, found := g.archive.recall(r, x, hash); found {
 		f.fulfil(e, record)
 		g.countIdle()
 		return
 	}
-	if k := b.find(x, hash); k >= 0 && !g.repeats(r) {
+	if k := b.find(x, hash); k >= 0 && !g.archive.repeats(r) {
 		e.since, b.slots[k].errands = b.slots[k].since, append(b.slots[k].errands, e)
 		return
 	}
@@ -161,7 +163,7 @@ func (f *Flight) start(r *Request, x []float64, feasible bool, errands []*errand
 		f.awaited = nil
 		panic(g.config.outOfEvaluations())
 	}
-	b.add(r, x, hashPoint(x), feasible)
+	b.add(r, x, history.Hash(x), feasible)
 	s := &b.slots[len(b.slots)-1]
 	s.request, s.errands, s.since = nil, errands, f.Answers()
 }
@@ -209,7 +211,7 @@ func (f *Flight) standIn() {
 			e.doubled = true
 		}
 		x := b.x(k)
-		if !f.gate.repeats(&Request{Again: s.again}) {
+		if !f.gate.archive.repeats(&Request{Again: s.again}) {
 			x = f.gate.twinOf(x)
 		}
 		if x != nil {
@@ -230,7 +232,7 @@ func (f *Flight) land() {
 		panic(halt)
 	}
 	g.checkBest()
-	g.history.checkMemory()
+	g.archive.checkMemory()
 }
 
 // collect moves the told points from the batch to the history.

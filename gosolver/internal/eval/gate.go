@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/history"
 	"gosolver/gosolver/internal/region"
 )
 
@@ -23,8 +24,7 @@ type Gate struct {
 	view     view
 	config   Config
 	clock    clock
-	history  store
-	known    store
+	archive  archive
 	replay   replay
 	batch    Batch
 	tally    tally
@@ -58,18 +58,12 @@ func New(ctx context.Context, config Config) *Gate {
 	n, m := len(config.X0), len(config.Limits.Lower)
 	g := &Gate{
 		config: config, clock: clock{ctx, time.Now(), config.Deadline}, x: make([]float64, n), replay: newReplay(config.Replay),
-		history: newStore(n, m, config.MaxHistory), known: newStore(n, m, math.MaxInt),
+		archive: newArchive(&config),
 	}
-	usualRun := 1500 // evaluations; an index of this size from the start saves a short run its rehashing
-	if config.Loss != nil {
-		usualRun = 100
-	}
-	g.history.index = make(map[uint64]int, min(config.MaxFev, config.MaxHistory, usualRun))
 	g.batch.gate, g.batch.index = g, map[uint64]int{}
 	g.batch.values.Reset(0, n+m)
 	g.batch.residuals = CountResiduals(config)
-	g.history.fit, g.known.fit = config.Loss != nil, config.Loss != nil
-	g.known.least, g.vouched = math.MaxInt, math.Inf(1)
+	g.vouched = math.Inf(1)
 	if config.Asynchronous {
 		g.flight = &Flight{gate: g, turns: newTurns(g), fallback: fallback{g, rand.New(rand.NewPCG(0, 0))}}
 	}
@@ -129,20 +123,6 @@ func (g *Gate) place(y []float64) (feasible, allowed bool) {
 	return feasible, feasible || g.config.AllowInfeasible && dense.Finite(g.x...)
 }
 
-// repeats reports whether r is to be evaluated even if its point has been.
-func (g *Gate) repeats(r *Request) bool { return r.Again && !g.config.Exact }
-
-// recall returns the evaluation that answers r at the user's point x, if there is one.
-func (g *Gate) recall(r *Request, x []float64, hash uint64) (record Record, found bool) {
-	if g.repeats(r) {
-		return record, false
-	}
-	if record, found = g.history.find(x, hash); !found {
-		record, found = g.known.find(x, hash)
-	}
-	return record, found
-}
-
 func (g *Gate) submit(r *Request, x []float64, feasible bool) {
 	if x = g.view.toUser(x); !g.config.Variables.Allows(x) {
 		g.refuse(r)
@@ -152,13 +132,13 @@ func (g *Gate) submit(r *Request, x []float64, feasible bool) {
 		g.flight.await(r, x, feasible)
 		return
 	}
-	hash := hashPoint(x)
-	if record, found := g.recall(r, x, hash); found {
+	hash := history.Hash(x)
+	if record, found := g.archive.recall(r, x, hash); found {
 		r.answer(record)
 		g.countIdle()
 		return
 	}
-	if !g.repeats(r) && g.batch.share(r, x, hash) {
+	if !g.archive.repeats(r) && g.batch.share(r, x, hash) {
 		return
 	}
 	if g.batch.asked >= g.config.MaxFev {
@@ -207,13 +187,13 @@ func (g *Gate) flush() {
 		panic(halt)
 	}
 	g.checkBest()
-	g.history.checkMemory()
+	g.archive.checkMemory()
 }
 
 // enter puts a told slot of the batch on record.
 func (g *Gate) enter(k int) Record {
 	s := &g.batch.slots[k]
-	record := g.history.add(g.batch.record(k), s.hash)
+	record := g.archive.history.Add(g.batch.record(k), s.hash)
 	g.tally.count(record, s, g.config.Limits)
 	g.view.observe(record, s.feasible && (g.flight == nil || g.view.covers(record.X)), g.config.Limits)
 	return record
@@ -224,7 +204,7 @@ func (g *Gate) countIdle() {
 	// Far more than any search needs to shrink its steps to nothing, or to cross ground that known points cover.
 	const base, perVariable, perKnown = 100_000, 1000, 100
 	g.Tick()
-	if g.idle++; g.idle > base+perVariable*len(g.x)+perKnown*g.known.size {
+	if g.idle++; g.idle > base+perVariable*len(g.x)+perKnown*g.archive.known.Len() {
 		panic(stopf(Error, "The method made %d requests without reaching a new feasible point.", g.idle))
 	}
 }

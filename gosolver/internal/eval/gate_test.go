@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"gosolver/gosolver/internal/history"
 	"gosolver/gosolver/internal/region"
 )
 
@@ -127,11 +128,11 @@ func TestBeliefStandsInForTheLuckiestSample(t *testing.T) {
 func TestHistoryKeepsTheLatestAndSnapshotsStay(t *testing.T) {
 	c := line()
 	c.MaxHistory = 3
-	var early History
+	var early history.List
 	r, _ := script(c, func(g *Gate) {
 		for k := range 5000 {
 			if ask(g, float64(k)/128); k == 2 {
-				early = g.history.History
+				early = g.archive.history.List
 			}
 		}
 		ask(g, 4999.0/128, 1.0/128)

@@ -6,10 +6,12 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"gosolver/gosolver/internal/history"
 )
 
 // loggedResiduals is how many values of residuals the log of an inner run holds.
-const loggedResiduals = KeptResiduals / 8
+const loggedResiduals = history.KeptResiduals / 8
 
 // Nest lets a method make whole runs of another method. Each has a gate of its own, with its own best point, noise and
 // verdict, whose evaluations pass through the outer gate. All points are in the user's units.
@@ -138,7 +140,7 @@ func (n *Nest) Run(o *Outing, solve func(*Gate) string, proceed func(step string
 		panic(halt)
 	}
 	o.Standing, o.Reason = inner.standing(), result.Reason
-	o.Message, o.Standing.sources = strings.TrimSuffix(result.Message, result.remarks(inner.known.size)), result.Fit
+	o.Message, o.Standing.sources = strings.TrimSuffix(result.Message, result.remarks(inner.archive.known.Len())), result.Fit
 	if errors.Is(err, ErrDiverged) {
 		panic(stopFor(errAstray))
 	}

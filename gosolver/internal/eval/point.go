@@ -82,7 +82,7 @@ func (g *Gate) Start() Point {
 
 // Known returns the evaluations made elsewhere that satisfy the equalities. They may be failed or infeasible.
 func (g *Gate) Known() (points []Point) {
-	for _, record := range g.view.earlier(&g.known, &g.history) {
+	for _, record := range g.archive.earlier(g.view.chart) {
 		if g.Region.Spans(g.view.fromUser(record.X)) {
 			points = append(points, g.point(record))
 		}

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/history"
 	"gosolver/gosolver/internal/loss"
 )
 
@@ -15,9 +16,6 @@ import (
 const (
 	MaxResiduals = 5_000_000
 	MaxJacobian  = 50_000_000 // residuals times variables
-
-	// KeptResiduals is how many values of residuals a history holds. Beyond that it lets go of the oldest vectors.
-	KeptResiduals = 1 << 24
 )
 
 // CheckSize refuses a fit with m residuals and n variables that is past the limits.
@@ -27,32 +25,6 @@ func CheckSize(m, n int) error {
 			"residuals times variables", ErrInput, m, n, MaxResiduals, MaxJacobian)
 	}
 	return nil
-}
-
-// vectors holds the residuals of a history's latest rows. A copy is a snapshot.
-type vectors struct {
-	rows   [][]float64
-	values int // in all of them
-}
-
-// add appends r. It holds at most limit rows, and of those at least least whatever their size.
-func (v *vectors) add(r []float64, least, limit int) {
-	v.rows, v.values = append(v.rows, r), v.values+len(r)
-	full := v.values > KeptResiduals
-	for len(v.rows) > limit || full && v.values > KeptResiduals/8*7 && len(v.rows) > least {
-		v.rows, v.values = v.rows[1:], v.values-len(v.rows[0])
-	}
-	if full { // or the old array would keep the dropped rows alive
-		v.rows = slices.Clone(v.rows)
-	}
-}
-
-// fromEnd returns the row that has k rows after it, or nil if that is gone.
-func (v *vectors) fromEnd(k int) []float64 {
-	if k >= len(v.rows) {
-		return nil
-	}
-	return v.rows[len(v.rows)-1-k]
 }
 
 // Loss returns the loss of a fit, and nil for any other run.
@@ -195,7 +167,7 @@ func (f Fitting) Prefer(p Point) {
 	if g.view.chart != nil || !slices.Equal(p.R, g.tally.best.R) || !g.Region.Expand(g.x, p.Y) {
 		return
 	}
-	if record, found := g.history.find(g.x, hashPoint(g.x)); found {
+	if record, found := g.archive.history.Find(g.x, history.Hash(g.x)); found {
 		g.tally.best = record
 	}
 }

@@ -2,7 +2,6 @@ package eval
 
 import (
 	"errors"
-	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -62,21 +61,6 @@ func TestAFitTakesNoValueAndNoOtherRunResiduals(t *testing.T) {
 	}
 	if CheckSize(MaxResiduals+1, 1) == nil || CheckSize(MaxResiduals, 11) == nil || CheckSize(200_000, 100) != nil {
 		t.Error("the limits of size do not hold")
-	}
-}
-
-func TestTheHistoryLetsGoOfOldResiduals(t *testing.T) {
-	var v vectors
-	long := make([]float64, KeptResiduals/16)
-	for range 16 {
-		v.add(long, 3, math.MaxInt)
-	}
-	before := v
-	if v.add(long, 3, math.MaxInt); v.values > KeptResiduals || v.fromEnd(0) == nil || v.fromEnd(15) != nil {
-		t.Errorf("%d rows", len(v.rows))
-	}
-	if before.fromEnd(15) == nil {
-		t.Error("a snapshot has changed")
 	}
 }
 

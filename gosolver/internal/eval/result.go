@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"gosolver/gosolver/internal/history"
 	"gosolver/gosolver/internal/region"
 )
 
@@ -34,7 +35,7 @@ type Result struct {
 	SolverTime time.Duration // spent otherwise
 	FirstError error         // the first error that on_error "skip" passed over
 	Warnings   []string
-	History    History
+	History    history.List
 	Minima     []Minimum // of a global search, best first
 
 	Fit *Sources // of a fit's error bars; nil for another run
@@ -67,9 +68,8 @@ func (g *Gate) result(t tally, told []Record, halt *stop) Result {
 		Landscape: t.landscape, Noise: t.noise, Estimated: estimated,
 		Projected: g.whole != nil && g.whole.Moved && !g.whole.Empty,
 		UserTime:  t.userTime, SolverTime: time.Since(g.clock.started) - t.userTime,
-		FirstError: t.firstError, Warnings: slices.Clone(g.config.Warnings), History: g.history.History,
+		FirstError: t.firstError, Warnings: slices.Clone(g.config.Warnings), History: g.archive.history.With(told),
 	}
-	r.History.tail = told
 	if g.config.Loss != nil {
 		r.Noise, r.Fit = t.scatter, &Sources{R: answer.R, Known: g.config.Known}
 		if halt.reason != Running { // the run goes on using them, and only it may call a user's projection
@@ -89,7 +89,7 @@ func (g *Gate) result(t tally, told []Record, halt *stop) Result {
 		}
 	}
 	r.MaxCV = max(r.MaxCV, g.config.violation(r.X, answer.X != nil, halt))
-	r.Message += r.remarks(g.known.size)
+	r.Message += r.remarks(g.archive.known.Len())
 	return r
 }
 

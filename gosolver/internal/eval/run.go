@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"gosolver/gosolver/internal/history"
 	"gosolver/gosolver/internal/loss"
 	"gosolver/gosolver/internal/region"
 )
@@ -22,7 +23,7 @@ func (g *Gate) Run(solve func() string) (Result, error) {
 			g.replay.records = g.config.Replay
 		}
 		for _, record := range g.config.Known {
-			g.tally.offerIfFeasible(g.known.add(record, hashPoint(record.X)), &g.config)
+			g.tally.offerIfFeasible(g.archive.known.Add(record, history.Hash(record.X)), &g.config)
 		}
 		message := solve()
 		if g.tally.nfev > g.tally.iterated {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gosolver/gosolver/internal/history"
 	"gosolver/gosolver/internal/region"
 	"gosolver/gosolver/internal/variable"
 )
@@ -38,7 +39,7 @@ func (k Kinds) Within(chart *variable.Chart, seen func(Record), f func()) {
 	if !chart.Curved() {
 		g.measured = g.Region
 	}
-	for _, record := range g.view.earlier(&g.known, &g.history) {
+	for _, record := range g.archive.earlier(g.view.chart) {
 		if g.config.Limits.Better(record, g.view.best) && g.config.Spec.Contains(record.X) {
 			g.view.best = record
 		}
@@ -47,20 +48,6 @@ func (k Kinds) Within(chart *variable.Chart, seen func(Record), f func()) {
 		g.tally.belief = Record{}
 	}
 	f()
-}
-
-// earlier returns the known evaluations, and in a chart those of it that are known or in the history.
-func (v *view) earlier(known, history *store) (records []Record) {
-	for i := range known.size {
-		records = append(records, known.at(i))
-	}
-	if v.chart == nil {
-		return records
-	}
-	for i := range history.size {
-		records = append(records, history.at(i))
-	}
-	return slices.DeleteFunc(records, func(r Record) bool { return !v.chart.Covers(r.X) })
 }
 
 // covers reports whether the user's point x has coordinates in the view.
@@ -128,7 +115,7 @@ func (g *Gate) refuse(r *Request) {
 // BelieveAt is Believe for a point in the user's units that has been evaluated.
 func (k Kinds) BelieveAt(r Record) {
 	g := k.gate
-	if sample, found := g.history.find(r.X, hashPoint(r.X)); found {
+	if sample, found := g.archive.history.Find(r.X, history.Hash(r.X)); found {
 		r.R = sample.R
 	}
 	g.tally.belief = Record{X: slices.Clone(r.X), Fun: r.Fun, C: slices.Clone(r.C), R: r.R}
@@ -152,7 +139,7 @@ func (k Kinds) StartAt(x []float64) []Record {
 	if g.checkBest(); g.config.MaxIter == 0 {
 		panic(g.config.outOfIterations())
 	}
-	known := slices.DeleteFunc(g.view.earlier(&g.known, &g.history), func(r Record) bool { return !g.config.contains(r.X) })
+	known := slices.DeleteFunc(g.archive.earlier(g.view.chart), func(r Record) bool { return !g.config.contains(r.X) })
 	return append([]Record{{X: x, Fun: first[0].F, C: first[0].C, R: first[0].R}}, known...)
 }
 

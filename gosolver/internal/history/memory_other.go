@@ -1,5 +1,5 @@
 //go:build !unix
 
-package eval
+package history
 
 func canMap(int) bool { return true }
