@@ -10,6 +10,7 @@ import (
 
 	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/journal"
+	"gosolver/gosolver/internal/stop"
 )
 
 // resume runs with a checkpoint: it replays the file and appends to it.
@@ -49,7 +50,7 @@ func (p *plan) replay(ctx context.Context, file *journal.Journal) (eval.Result, 
 	c.Journal, c.Known, c.Replay = recorder{file, p.setup}, slices.Concat(given, file.Earlier), file.Current
 	c.Order = file.Order
 	result, err := p.attempt(ctx)
-	if !errors.Is(err, eval.ErrDiverged) {
+	if !errors.Is(err, stop.ErrDiverged) {
 		return result, err
 	}
 	file.Restart()

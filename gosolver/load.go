@@ -9,6 +9,7 @@ import (
 	"gosolver/gosolver/internal/history"
 	"gosolver/gosolver/internal/journal"
 	"gosolver/gosolver/internal/loss"
+	"gosolver/gosolver/internal/stop"
 )
 
 // Checkpoint is what a checkpoint file says about its run.
@@ -67,7 +68,7 @@ func storedResult(file *journal.Contents) eval.Result {
 	r := eval.Result{
 		X: slices.Clone(best.X), Fun: best.Fun, C: slices.Clone(best.C), Fit: &eval.Sources{R: best.R},
 		MaxCV:  file.Limits().Violation(best.C),
-		Reason: eval.Running, Message: "The run is live, or has stopped and can be resumed.",
+		Reason: stop.Running, Message: "The run is live, or has stopped and can be resumed.",
 		Method: file.Setup.Method, NFev: len(all), NReplayed: len(all), History: history.NewList(all),
 	}
 	if file.End != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/stop"
 )
 
 // Minimize searches for the minimum of a problem.
@@ -42,7 +43,7 @@ func solve(ctx context.Context, problem Problem, options Options, adjust func(*p
 
 // refusal is the result of a run that never began.
 func refusal(x0 []float64, err error) eval.Result {
-	r := eval.Result{Reason: eval.Error, Message: err.Error()}
+	r := eval.Result{Reason: stop.Error, Message: err.Error()}
 	eval.Blank(&r, x0[:min(len(x0), MaxVariables)], 0)
 	return r
 }

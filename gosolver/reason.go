@@ -1,6 +1,6 @@
 package gosolver
 
-import "gosolver/gosolver/internal/eval"
+import "gosolver/gosolver/internal/stop"
 
 // Reason says why a run ended: [Converged], [Target], [MaxFev], [MaxIter], [Failed], [Infeasible], [Unbounded],
 // [MaxTime], [Interrupted], [Error], [Running], [Callback] or [Stalled]. The documentation of any of them explains
@@ -25,7 +25,7 @@ const (
 )
 
 // String returns the reason's name as C and Python report it, such as "maxfev".
-func (r Reason) String() string { return eval.Reason(r).String() }
+func (r Reason) String() string { return stop.Reason(r).String() }
 
 // Status returns the number that Python reports as status: 0 for success.
-func (r Reason) Status() int { return eval.Reason(r).Status() }
+func (r Reason) Status() int { return stop.Reason(r).Status() }

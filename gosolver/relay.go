@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/stop"
 )
 
 // relay joins a session to the goroutine on which its method runs. They take turns: the method sends an event and
@@ -54,7 +55,7 @@ func (r relay) redirect(p Problem) Problem {
 func (r relay) serve(ctx context.Context, p *plan) {
 	var end event
 	p.config.Evaluate = func(b *eval.Batch) error { return r.exchange(event{batch: b}) }
-	if err := eval.Protect(func() error {
+	if err := stop.Protect(func() error {
 		end.result, end.err = p.run(ctx)
 		return nil
 	}); err != nil {

@@ -14,11 +14,12 @@ import (
 
 	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/history"
+	"gosolver/gosolver/internal/stop"
 )
 
 func TestPublishCopiesEveryField(t *testing.T) {
 	inner := eval.Result{
-		X: []float64{1}, Fun: 2, C: []float64{3}, MaxCV: 4, Success: true, Reason: eval.Target, Message: "a", Method: "b",
+		X: []float64{1}, Fun: 2, C: []float64{3}, MaxCV: 4, Success: true, Reason: stop.Target, Message: "a", Method: "b",
 		NFev: 5, NIt: 6, NFail: 7, NReplayed: 8, Landscape: "c", Noise: 9, Estimated: true, Projected: true,
 		UserTime: 10, SolverTime: 11, FirstError: errors.New("d"), Warnings: []string{"e"},
 		History: history.NewList([]eval.Record{{Fun: 12}}),
@@ -87,7 +88,7 @@ func TestEveryReasonHasItsConstant(t *testing.T) {
 		}
 	})
 	var want []string
-	for number, reason := range eval.Reasons {
+	for number, reason := range stop.Reasons {
 		want = append(want, reason.Name+"="+strconv.Itoa(number))
 	}
 	if !reflect.DeepEqual(names, want) {

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/stop"
 	"gosolver/gosolver/internal/workers"
 )
 
@@ -210,7 +211,7 @@ func (s *Session) await() error {
 			s.watch()
 		case e := <-s.relay.events:
 			if e.call != nil {
-				s.relay.replies <- eval.Protect(func() error { return e.call(&s.callbacks) })
+				s.relay.replies <- stop.Protect(func() error { return e.call(&s.callbacks) })
 			} else if !s.settle(e) {
 				s.relay.replies <- context.Canceled
 			} else if errors.Is(e.err, context.Canceled) && s.ctx.Err() != nil {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gosolver/gosolver/internal/history"
+	"gosolver/gosolver/internal/stop"
 	"gosolver/gosolver/internal/variable"
 )
 
@@ -61,6 +62,6 @@ func (a *archive) earlier(chart *variable.Chart) (records []Record) {
 // checkMemory ends a run whose history has grown too large.
 func (a *archive) checkMemory() {
 	if err := a.history.CheckMemory(); err != nil {
-		panic(stopFor(err))
+		panic(stop.For(err))
 	}
 }

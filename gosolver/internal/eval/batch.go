@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/stop"
 )
 
 // Batch is a group of points that may be evaluated at the same time. Its methods are safe for concurrent use, until
@@ -29,7 +30,7 @@ type Batch struct {
 	residuals int // their number in a fit, once that is known
 
 	mutex sync.Mutex
-	halt  *stop
+	halt  *stop.Cause
 	over  bool // the run has ended, so an evaluation that was left behind comes too late
 }
 
@@ -77,7 +78,7 @@ func (b *Batch) Abort(i int, err error) error {
 	if misuse := b.accept(i, math.NaN(), nil, nil); misuse != nil {
 		return misuse
 	}
-	if halt := stopFor(err); !b.gate.config.SkipErrors || halt.reason != Error {
+	if halt := stop.For(err); !b.gate.config.SkipErrors || halt.Reason != stop.Error {
 		b.end(halt)
 		return nil
 	}
@@ -91,7 +92,7 @@ func (b *Batch) Abort(i int, err error) error {
 func (b *Batch) store(i int) (err error) {
 	if journal := b.gate.config.Journal; journal != nil {
 		if err = journal.Append(b.ID(i), b.record(b.open[i]), b.slots[b.open[i]].feasible, b.moment); err != nil {
-			b.end(stopFor(err))
+			b.end(stop.For(err))
 		}
 	}
 	b.moment.Resized = nil
@@ -107,9 +108,9 @@ func (b *Batch) Resize(size int) error {
 	defer b.mutex.Unlock()
 	switch {
 	case b.gate.flight == nil:
-		return fmt.Errorf("%w: only an asynchronous run can change its batch size", ErrInput)
+		return fmt.Errorf("%w: only an asynchronous run can change its batch size", stop.ErrInput)
 	case size < 1 || size > MaxBatch:
-		return fmt.Errorf("%w: the batch size is %d, but must be from 1 to %d", ErrInput, size, MaxBatch)
+		return fmt.Errorf("%w: the batch size is %d, but must be from 1 to %d", stop.ErrInput, size, MaxBatch)
 	case size != b.gate.config.BatchSize:
 		b.setSize(size)
 	}
@@ -132,13 +133,13 @@ func Asked(b *Batch) int { return b.asked }
 func (b *Batch) Stopping() bool {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	b.end(b.gate.clock.due())
+	b.end(b.gate.clock.Due())
 	return b.halt != nil
 }
 
 // end keeps the first cause to stop, unless a later one carries an error and the first does not.
-func (b *Batch) end(halt *stop) {
-	if b.halt == nil || halt != nil && halt.err != nil && b.halt.err == nil {
+func (b *Batch) end(halt *stop.Cause) {
+	if b.halt == nil || halt != nil && halt.Err != nil && b.halt.Err == nil {
 		b.halt = halt
 	}
 }
@@ -146,11 +147,11 @@ func (b *Batch) end(halt *stop) {
 func (b *Batch) accept(i int, f float64, c, r []float64) error {
 	switch {
 	case b.over:
-		return fmt.Errorf("%w: the run has ended", ErrInput)
+		return fmt.Errorf("%w: the run has ended", stop.ErrInput)
 	case i < 0 || i >= len(b.open):
-		return fmt.Errorf("%w: the batch has no point %d", ErrInput, i)
+		return fmt.Errorf("%w: the batch has no point %d", stop.ErrInput, i)
 	case b.slots[b.open[i]].told:
-		return fmt.Errorf("%w: point %d was told before", ErrInput, b.ID(i))
+		return fmt.Errorf("%w: point %d was told before", stop.ErrInput, b.ID(i))
 	}
 	b.set(b.open[i], f, c, r)
 	return nil
@@ -159,14 +160,14 @@ func (b *Batch) accept(i int, f float64, c, r []float64) error {
 // CheckValues returns the error that the batch's Tell would give for these values.
 func CheckValues(b *Batch, f float64, c []float64) error {
 	if b.gate.config.Loss != nil && f < math.Inf(1) {
-		return fmt.Errorf("%w: the problem is a fit, so it takes residuals and not a value", ErrInput)
+		return fmt.Errorf("%w: the problem is a fit, so it takes residuals and not a value", stop.ErrInput)
 	}
 	return checkConstraints(b, f, c)
 }
 
 func checkConstraints(b *Batch, f float64, c []float64) error {
 	if m := len(b.gate.config.Limits.Lower); len(c) != m && (len(c) > 0 || f < math.Inf(1)) {
-		return fmt.Errorf("%w: c has %d values, but there are %d nonlinear constraints", ErrInput, len(c), m)
+		return fmt.Errorf("%w: c has %d values, but there are %d nonlinear constraints", stop.ErrInput, len(c), m)
 	}
 	return nil
 }

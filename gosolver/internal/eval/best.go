@@ -7,6 +7,7 @@ import (
 
 	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/region"
+	"gosolver/gosolver/internal/stop"
 )
 
 // Limits are the ranges of the nonlinear constraints, and the violation up to which a point counts as feasible.
@@ -121,17 +122,17 @@ func (g *Gate) checkBest() {
 		g.bounded = &best.X[0]
 	}
 	if answer, _ := g.tally.answer(limits); answer.Fun <= g.config.Target {
-		panic(stopf(Target, "The value %.6g reached the target %.6g (f_target).", answer.Fun, g.config.Target))
+		panic(stop.New(stop.Target, "The value %.6g reached the target %.6g (f_target).", answer.Fun, g.config.Target))
 	}
 }
 
 func (c *Config) checkUnbounded(best Record, start []float64) {
 	const runaway = 1e10 // a start beyond region.Infinity must grow by this factor
 	if best.Fun < -math.MaxFloat64/4 {
-		panic(stopf(Unbounded, "The objective returned %g.", best.Fun))
+		panic(stop.New(stop.Unbounded, "The objective returned %g.", best.Fun))
 	}
 	if size := c.Variables.Size(best.X); size >= region.Infinity && size >= runaway*c.Variables.Size(start) {
-		panic(stopf(Unbounded, "The objective fell to %.6g as x grew to %.3g, with no minimum in sight.",
+		panic(stop.New(stop.Unbounded, "The objective fell to %.6g as x grew to %.3g, with no minimum in sight.",
 			best.Fun, size))
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gosolver/gosolver/internal/history"
+	"gosolver/gosolver/internal/stop"
 )
 
 const (
@@ -31,7 +32,7 @@ func (g *Gate) CheckBreakdown() {
 			return
 		}
 	}
-	panic(stopf(Failed, "The objective has stopped giving values, so the best point may be no minimum: "+
+	panic(stop.New(stop.Failed, "The objective has stopped giving values, so the best point may be no minimum: "+
 		"%d of %d evaluations failed, the last ones among them.", g.tally.nfail, g.tally.nfev))
 }
 

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"math"
 	"slices"
+
+	"gosolver/gosolver/internal/stop"
 )
 
 // Vouch notes the least gain that matters at the point which a method claims. An asynchronous run takes the claim back
@@ -43,17 +45,17 @@ func (f *Flight) decisive(s slot) bool {
 }
 
 // finish takes in the points that are under way as the method stops, and returns how the run ends after that.
-func (f *Flight) finish(halt *stop) *stop {
+func (f *Flight) finish(halt *stop.Cause) *stop.Cause {
 	g, b := f.gate, &f.gate.batch
-	if errors.Is(halt.err, ErrDiverged) || halt.err != nil && !g.config.Pooled {
+	if errors.Is(halt.Err, stop.ErrDiverged) || halt.Err != nil && !g.config.Pooled {
 		return halt
 	}
 	claim, _ := g.tally.answer(g.config.Limits)
-	if f.turns.ending = true; halt.reason != MaxFev {
+	if f.turns.ending = true; halt.Reason != stop.MaxFev {
 		b.end(halt)
 	}
 	wanted := func(s slot) bool {
-		return g.config.Patient || !f.older(s.since, lostRounds) || halt.reason == Converged && f.decisive(s)
+		return g.config.Patient || !f.older(s.since, lostRounds) || halt.Reason == stop.Converged && f.decisive(s)
 	}
 	for moved := true; f.turns.replaying() || moved; {
 		if !f.turns.replaying() {
@@ -67,8 +69,8 @@ func (f *Flight) finish(halt *stop) *stop {
 		late := f.turns.take()
 		moved = replayed || Moved(b)
 		f.collect(func(*errand, Record) {})
-		if late != nil && late.err != nil && halt.err == nil {
-			if halt = late; !g.config.Pooled || errors.Is(halt.err, ErrDiverged) {
+		if late != nil && late.Err != nil && halt.Err == nil {
+			if halt = late; !g.config.Pooled || errors.Is(halt.Err, stop.ErrDiverged) {
 				break
 			}
 		}
@@ -78,19 +80,19 @@ func (f *Flight) finish(halt *stop) *stop {
 }
 
 // review returns the end of a run that had the answer claim when it stopped, in the light of the last evaluations.
-func (f *Flight) review(halt *stop, claim Record) *stop {
+func (f *Flight) review(halt *stop.Cause, claim Record) *stop.Cause {
 	g := f.gate
-	if halt.err != nil || halt.reason == Target {
+	if halt.Err != nil || halt.Reason == stop.Target {
 		return halt
 	}
-	if reached := guard(g.checkBest); reached != nil {
+	if reached := stop.Guard(g.checkBest); reached != nil {
 		return reached
 	}
 	answer, _ := g.tally.answer(g.config.Limits)
 	// Within the tolerance a constraint can be traded for f, which is no flaw in the claim.
 	traded := g.config.Limits.Violation(answer.C) > g.config.Limits.Violation(claim.C)
-	if gain := claim.Fun - answer.Fun; halt.reason == Converged && gain > g.vouched && !traded {
-		return stopf(Stalled, "The method had converged, but a point that was still under way then lowered f by %.3g. "+
+	if gain := claim.Fun - answer.Fun; halt.Reason == stop.Converged && gain > g.vouched && !traded {
+		return stop.New(stop.Stalled, "The method had converged, but a point that was still under way then lowered f by %.3g. "+
 			"Go on from x.", gain)
 	}
 	return halt

@@ -7,11 +7,11 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"time"
 
 	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/history"
 	"gosolver/gosolver/internal/region"
+	"gosolver/gosolver/internal/stop"
 )
 
 // Gate serves one run. Methods give it points in the region's coordinates y. Any of its methods may end the run, and
@@ -23,7 +23,7 @@ type Gate struct {
 	measured *region.Region // that of the last chart, if it had the user's units
 	view     view
 	config   Config
-	clock    clock
+	clock    stop.Clock
 	archive  archive
 	replay   replay
 	batch    Batch
@@ -57,7 +57,7 @@ type Request struct {
 func New(ctx context.Context, config Config) *Gate {
 	n, m := len(config.X0), len(config.Limits.Lower)
 	g := &Gate{
-		config: config, clock: clock{ctx, time.Now(), config.Deadline}, x: make([]float64, n), replay: newReplay(config.Replay),
+		config: config, clock: stop.NewClock(ctx, config.Deadline), x: make([]float64, n), replay: newReplay(config.Replay),
 		archive: newArchive(&config),
 	}
 	g.batch.gate, g.batch.index = g, map[uint64]int{}
@@ -169,7 +169,7 @@ func (g *Gate) flush() {
 	}
 	g.Tick()
 	if !g.replay.fill(b, g.tally.nfev, g.tally.nfev+len(b.slots) == g.config.MaxFev) {
-		panic(stopFor(ErrDiverged))
+		panic(stop.For(stop.ErrDiverged))
 	}
 	halt := b.run()
 	for k := range b.slots {
@@ -205,29 +205,13 @@ func (g *Gate) countIdle() {
 	const base, perVariable, perKnown = 100_000, 1000, 100
 	g.Tick()
 	if g.idle++; g.idle > base+perVariable*len(g.x)+perKnown*g.archive.known.Len() {
-		panic(stopf(Error, "The method made %d requests without reaching a new feasible point.", g.idle))
+		panic(stop.New(stop.Error, "The method made %d requests without reaching a new feasible point.", g.idle))
 	}
 }
 
 // Tick ends the run if it is cancelled or out of time. Long computations call it now and then.
 func (g *Gate) Tick() {
-	if s := g.clock.due(); s != nil {
+	if s := g.clock.Due(); s != nil {
 		panic(s)
 	}
-}
-
-// clock knows when a run began, and whether it is cancelled or out of time.
-type clock struct {
-	ctx               context.Context
-	started, deadline time.Time
-}
-
-func (c *clock) due() *stop {
-	if err := c.ctx.Err(); err != nil {
-		return &stop{Interrupted, "The run was interrupted.", err}
-	}
-	if !c.deadline.IsZero() && time.Now().After(c.deadline) {
-		return stopf(MaxTime, "The time limit (maxtime) passed after %.3g s.", time.Since(c.started).Seconds())
-	}
-	return nil
 }

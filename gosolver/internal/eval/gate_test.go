@@ -9,6 +9,7 @@ import (
 
 	"gosolver/gosolver/internal/history"
 	"gosolver/gosolver/internal/region"
+	"gosolver/gosolver/internal/stop"
 )
 
 func TestRepeatedAndInfeasiblePointsCostNothing(t *testing.T) {
@@ -18,7 +19,7 @@ func TestRepeatedAndInfeasiblePointsCostNothing(t *testing.T) {
 			t.Error(got)
 		}
 	})
-	if want(t, r, Converged, 5, 0); r.NFail != 1 {
+	if want(t, r, stop.Converged, 5, 0); r.NFail != 1 {
 		t.Errorf("%d failures", r.NFail)
 	}
 }
@@ -28,7 +29,7 @@ func TestAgainRepeatsAPointUnlessThereIsNoNoise(t *testing.T) {
 		c, again := line(), Request{Y: []float64{2}, Again: true}
 		c.Exact = exact
 		r, _ := script(c, func(g *Gate) { g.Evaluate([]Request{again, again}) })
-		want(t, r, Converged, nfev, 2)
+		want(t, r, stop.Converged, nfev, 2)
 	}
 }
 
@@ -41,16 +42,16 @@ func TestLimitsEndTheRun(t *testing.T) {
 	}
 	for _, c := range []struct {
 		change func(*Config)
-		reason Reason
+		reason stop.Reason
 		nfev   int
 		fun    float64
 	}{
-		{func(c *Config) { c.MaxFev = 6 }, MaxFev, 6, -4},
-		{func(c *Config) { c.MaxIter = 0 }, MaxIter, 1, 1},
-		{func(c *Config) { c.MaxIter = 2 }, MaxIter, 7, -5},
-		{func(c *Config) { c.Target = -1 }, Target, 4, -2},
-		{func(c *Config) { c.Progress = func(Progress) error { return ErrStop } }, Callback, 4, -2},
-		{func(*Config) {}, Error, 12, -10}, // it asks for infeasible points for ever
+		{func(c *Config) { c.MaxFev = 6 }, stop.MaxFev, 6, -4},
+		{func(c *Config) { c.MaxIter = 0 }, stop.MaxIter, 1, 1},
+		{func(c *Config) { c.MaxIter = 2 }, stop.MaxIter, 7, -5},
+		{func(c *Config) { c.Target = -1 }, stop.Target, 4, -2},
+		{func(c *Config) { c.Progress = func(Progress) error { return stop.ErrStop } }, stop.Callback, 4, -2},
+		{func(*Config) {}, stop.Error, 12, -10}, // it asks for infeasible points for ever
 	} {
 		config := line()
 		c.change(&config)
@@ -68,7 +69,7 @@ func TestPointsOutsideAreEvaluatedOnRequestButNeverReturned(t *testing.T) {
 			t.Error(got, g.Known())
 		}
 	})
-	want(t, r, Converged, 2, 0.5)
+	want(t, r, stop.Converged, 2, 0.5)
 }
 
 // constrained is line with the nonlinear constraint x >= 5, and the value -Inf at 0.
@@ -81,7 +82,7 @@ func constrained() Config {
 
 func TestFeasibleBeatsInfeasible(t *testing.T) {
 	r, _ := script(constrained(), func(g *Gate) { ask(g, 1, 4, 2) })
-	if want(t, r, Infeasible, 3, math.Log(4)); r.MaxCV != 1 || r.Success {
+	if want(t, r, stop.Infeasible, 3, math.Log(4)); r.MaxCV != 1 || r.Success {
 		t.Errorf("%+v", r)
 	}
 	r, _ = script(constrained(), func(g *Gate) {
@@ -89,14 +90,14 @@ func TestFeasibleBeatsInfeasible(t *testing.T) {
 			t.Errorf("the method was given %g", got[0])
 		}
 	})
-	want(t, r, Converged, 4, math.Log(6))
+	want(t, r, stop.Converged, 4, math.Log(6))
 }
 
 func TestMinusInfinityAtAFeasiblePointIsUnbounded(t *testing.T) {
 	c := constrained()
 	c.Limits.Lower[0] = 0
 	r, _ := script(c, func(g *Gate) { ask(g, 1, 0) })
-	want(t, r, Unbounded, 2, -inf)
+	want(t, r, stop.Unbounded, 2, -inf)
 }
 
 func TestFTolCountsFromTheFirstFeasiblePoint(t *testing.T) {
@@ -108,7 +109,7 @@ func TestFTolCountsFromTheFirstFeasiblePoint(t *testing.T) {
 			g.Iterate()
 		}
 	})
-	want(t, r, Converged, 5*16+30, math.Log(5))
+	want(t, r, stop.Converged, 5*16+30, math.Log(5))
 }
 
 func TestBeliefStandsInForTheLuckiestSample(t *testing.T) {
@@ -119,7 +120,7 @@ func TestBeliefStandsInForTheLuckiestSample(t *testing.T) {
 			g.Believe(Point{Y: []float64{-11}, F: -11})
 			g.Found("noisy", noise)
 		})
-		if want(t, r, Converged, 2, fun); strings.Contains(r.Message, "estimate") != (noise > 0) {
+		if want(t, r, stop.Converged, 2, fun); strings.Contains(r.Message, "estimate") != (noise > 0) {
 			t.Error(r.Message)
 		}
 	}
@@ -137,7 +138,7 @@ func TestHistoryKeepsTheLatestAndSnapshotsStay(t *testing.T) {
 		}
 		ask(g, 4999.0/128, 1.0/128)
 	})
-	want(t, r, Converged, 5001, 0)
+	want(t, r, stop.Converged, 5001, 0)
 	if r.History.Len() != 3 || r.History.At(2).Fun != 1.0/128 || early.Len() != 3 || early.At(2).Fun != 2.0/128 {
 		t.Error(r.History.At(2), early.At(2))
 	}
@@ -152,21 +153,21 @@ func TestMisuseOfABatchIsRefused(t *testing.T) {
 			return err
 		}
 		for _, err := range []error{b.Tell(0, 0, nil), b.Abort(0, nil), b.Tell(2, 0, nil), b.Tell(1, 0, []float64{1})} {
-			if !errors.Is(err, ErrInput) {
+			if !errors.Is(err, stop.ErrInput) {
 				t.Errorf("got %v", err)
 			}
 		}
 		return nil
 	}
 	r, err := script(c, func(g *Gate) { ask(g, 1, 2) })
-	if want(t, r, Error, 1, 1); err == nil || !errors.Is(kept.Tell(1, 0, nil), ErrInput) {
+	if want(t, r, stop.Error, 1, 1); err == nil || !errors.Is(kept.Tell(1, 0, nil), stop.ErrInput) {
 		t.Error("an untold point or a late answer passed")
 	}
 }
 
 func TestPanicInAMethodBecomesAnError(t *testing.T) {
 	r, err := script(line(), func(g *Gate) { _ = ask(g, 3)[1] })
-	if want(t, r, Error, 1, 3); err == nil || strings.Contains(r.Message, "\n") {
+	if want(t, r, stop.Error, 1, 3); err == nil || strings.Contains(r.Message, "\n") {
 		t.Error(err, r.Message)
 	}
 }

@@ -1,6 +1,10 @@
 package eval
 
-import "math"
+import (
+	"math"
+
+	"gosolver/gosolver/internal/stop"
+)
 
 // Progress is the state of a run after an iteration.
 type Progress struct {
@@ -24,12 +28,12 @@ func (g *Gate) Iterate() {
 	g.countIdle()
 }
 
-func (c *Config) outOfIterations() *stop {
-	return stopf(MaxIter, "The budget of %d iterations (maxiter) is spent.", c.MaxIter)
+func (c *Config) outOfIterations() *stop.Cause {
+	return stop.New(stop.MaxIter, "The budget of %d iterations (maxiter) is spent.", c.MaxIter)
 }
 
-func (c *Config) outOfEvaluations() *stop {
-	return stopf(MaxFev, "The budget of %d evaluations (maxfev) is spent.", c.MaxFev)
+func (c *Config) outOfEvaluations() *stop.Cause {
+	return stop.New(stop.MaxFev, "The budget of %d evaluations (maxfev) is spent.", c.MaxFev)
 }
 
 func (g *Gate) report() {
@@ -45,7 +49,7 @@ func (g *Gate) report() {
 	copy(g.x, answer.X)
 	state := Progress{g.x, answer.Fun, g.config.Limits.Violation(answer.C), t.nfev, t.nit, t.step, answer.R}
 	if err := g.config.Progress(state); err != nil {
-		panic(stopFor(err))
+		panic(stop.For(err))
 	}
 }
 
@@ -69,7 +73,10 @@ func (s *stall) check(g *Gate) {
 	case since >= window:
 		g.CheckBreakdown()
 		g.Vouch(math.Inf(1)) // the user has asked for no more
-		panic(stopf(Converged, "The value fell by %.3g in the last %d evaluations, at most %.3g (ftol) of its size.",
+		panic(stop.New(stop.Converged, "The value fell by %.3g in the last %d evaluations, at most %.3g (ftol) of its size.",
 			change, since, g.config.FTol))
 	}
 }
+
+// Stall ends the run without success. The message says what was seen, and what to try.
+func (g *Gate) Stall(format string, args ...any) { panic(stop.New(stop.Stalled, format, args...)) }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"gosolver/gosolver/internal/history"
+	"gosolver/gosolver/internal/stop"
 )
 
 // loggedResiduals is how many values of residuals the log of an inner run holds.
@@ -43,7 +44,7 @@ type Outing struct {
 	Partial bool // the log has let go of residuals, so the run cannot be taken up again
 
 	Standing Standing
-	Reason   Reason // Callback if it was stopped
+	Reason   stop.Reason // Callback if it was stopped
 	Message  string
 
 	ids   []int // of the log, if the run is asynchronous
@@ -106,10 +107,10 @@ func answered(requests []Request) []Record {
 // Run takes up the outing. Before each new batch it tells proceed which step asks for that, and stops if refused.
 func (n *Nest) Run(o *Outing, solve func(*Gate) string, proceed func(step string) bool) {
 	var inner *Gate
-	var halt *stop // of the outer run
+	var halt *stop.Cause // of the outer run
 	outer := func(f func()) error {
-		if halt = guard(f); halt != nil {
-			return ErrStop
+		if halt = stop.Guard(f); halt != nil {
+			return stop.ErrStop
 		}
 		return nil
 	}
@@ -134,18 +135,18 @@ func (n *Nest) Run(o *Outing, solve func(*Gate) string, proceed func(step string
 		n.escort.begin(o, &config)
 		defer n.escort.end()
 	}
-	inner = New(n.gate.clock.ctx, config)
+	inner = New(n.gate.clock.Context(), config)
 	result, err := inner.Run(func() string { return solve(inner) })
 	if halt != nil {
 		panic(halt)
 	}
 	o.Standing, o.Reason = inner.standing(), result.Reason
 	o.Message, o.Standing.sources = strings.TrimSuffix(result.Message, result.remarks(inner.archive.known.Len())), result.Fit
-	if errors.Is(err, ErrDiverged) {
-		panic(stopFor(errAstray))
+	if errors.Is(err, stop.ErrDiverged) {
+		panic(stop.For(errAstray))
 	}
-	if err != nil || o.Reason == Unbounded {
-		panic(&stop{o.Reason, o.Message, err})
+	if err != nil || o.Reason == stop.Unbounded {
+		panic(&stop.Cause{Reason: o.Reason, Message: o.Message, Err: err})
 	}
 	n.gate.Tick()
 }
@@ -154,13 +155,13 @@ func (n *Nest) Run(o *Outing, solve func(*Gate) string, proceed func(step string
 func (n *Nest) serve(o *Outing, b *Batch, proceed func(step string) bool) error {
 	if n.escort != nil {
 		if i := n.escort.fresh(b); i >= 0 && !proceed(b.Step(i)) {
-			return ErrStop
+			return stop.ErrStop
 		}
 		return n.escort.forward(b)
 	}
 	if b.ID(0) >= len(o.Log) {
 		if !proceed(b.Step(0)) {
-			return ErrStop
+			return stop.ErrStop
 		}
 		o.Log = append(o.Log, n.forward(b)...)
 	}

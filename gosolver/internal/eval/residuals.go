@@ -10,6 +10,7 @@ import (
 	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/history"
 	"gosolver/gosolver/internal/loss"
+	"gosolver/gosolver/internal/stop"
 )
 
 // The limits on the size of a fit.
@@ -22,7 +23,7 @@ const (
 func CheckSize(m, n int) error {
 	if m > MaxResiduals || m*n > MaxJacobian {
 		return fmt.Errorf("%w: %d residuals in %d variables are too many: a fit takes up to %d residuals, and up to %d "+
-			"residuals times variables", ErrInput, m, n, MaxResiduals, MaxJacobian)
+			"residuals times variables", stop.ErrInput, m, n, MaxResiduals, MaxJacobian)
 	}
 	return nil
 }
@@ -46,7 +47,7 @@ func (c *Config) price() {
 	priced := func(r Record) Record {
 		var err error
 		if r.Fun, err = c.Loss.Try(r.R); err != nil {
-			panic(stopFor(err))
+			panic(stop.For(err))
 		}
 		if math.IsNaN(r.Fun) {
 			r.R = nil
@@ -62,7 +63,7 @@ func (c *Config) price() {
 	}
 }
 
-var errNoFit = fmt.Errorf("%w: the problem is not a fit, so it takes a value and not residuals", ErrInput)
+var errNoFit = fmt.Errorf("%w: the problem is not a fit, so it takes a value and not residuals", stop.ErrInput)
 
 // TellResiduals is Tell for a fit. The evaluation has failed if r is empty or not all finite, and may then have any
 // length.
@@ -111,13 +112,13 @@ func (b *Batch) checkResiduals(r, c []float64, length int) error {
 	case len(r) == length:
 		return cmp.Or(CheckSize(len(r), len(b.gate.x)), checkConstraints(b, 0, c))
 	case b.gate.config.Residuals > 0:
-		return fmt.Errorf("%w: the model has %d values, but there are %d data", ErrInput, len(r), length)
+		return fmt.Errorf("%w: the model has %d values, but there are %d data", stop.ErrInput, len(r), length)
 	case len(b.gate.config.Known)+len(b.gate.config.Replay) > 0:
 		return fmt.Errorf("%w: there are %d residuals here, but the checkpoint or the known points have %d",
-			ErrInput, len(r), length)
+			stop.ErrInput, len(r), length)
 	}
 	return fmt.Errorf("%w: there are %d residuals here, but there were %d before; their number must not change",
-		ErrInput, len(r), length)
+		stop.ErrInput, len(r), length)
 }
 
 // Halt ends the run with err after this batch, unless err is nil.
@@ -125,7 +126,7 @@ func Halt(b *Batch, err error) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	if err != nil {
-		b.end(stopFor(err))
+		b.end(stop.For(err))
 	}
 }
 
@@ -178,7 +179,7 @@ func (f Fitting) Scatter() float64 { return f.gate.tally.scatter }
 // Epilogue runs evaluations that a run which has converged can do without. If they meet the limit on evaluations or
 // on time, it returns early and the run keeps its verdict.
 func (Fitting) Epilogue(f func()) {
-	if halt := guard(f); halt != nil && halt.reason != MaxFev && halt.reason != MaxTime {
+	if halt := stop.Guard(f); halt != nil && halt.Reason != stop.MaxFev && halt.Reason != stop.MaxTime {
 		panic(halt)
 	}
 }

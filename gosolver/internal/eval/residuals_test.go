@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"gosolver/gosolver/internal/loss"
+	"gosolver/gosolver/internal/stop"
 )
 
 // fit returns a run whose m residuals are all x.
@@ -37,7 +38,7 @@ func TestResidualsReachTheMethodTheHistoryAndTheResult(t *testing.T) {
 			}
 		}
 	})
-	if want(t, r, Converged, 3, 6); !slices.Equal(r.Fit.R, []float64{-3, -3}) || r.History.At(2).R[1] != 4 ||
+	if want(t, r, stop.Converged, 3, 6); !slices.Equal(r.Fit.R, []float64{-3, -3}) || r.History.At(2).R[1] != 4 ||
 		r.NFail != 1 {
 		t.Error(r)
 	}
@@ -45,7 +46,7 @@ func TestResidualsReachTheMethodTheHistoryAndTheResult(t *testing.T) {
 
 func TestAChangeOfLengthEndsTheRunAndKeepsTheBest(t *testing.T) {
 	r, err := script(fit(func(x float64) int { return int(x) }), func(g *Gate) { ask(g, 2, 3) })
-	if want(t, r, Error, 1, 4); !errors.Is(err, ErrInput) ||
+	if want(t, r, stop.Error, 1, 4); !errors.Is(err, stop.ErrInput) ||
 		!strings.Contains(err.Error(), "3 residuals here, but there were 2") {
 		t.Error(err)
 	}
@@ -55,7 +56,7 @@ func TestAFitTakesNoValueAndNoOtherRunResiduals(t *testing.T) {
 	values, residuals := line(), fit(func(float64) int { return 1 })
 	values.Loss, residuals.Loss = residuals.Loss, nil
 	for _, c := range []Config{values, residuals} {
-		if r, err := script(c, func(g *Gate) { ask(g, 1) }); !errors.Is(err, ErrInput) || r.NFev != 0 {
+		if r, err := script(c, func(g *Gate) { ask(g, 1) }); !errors.Is(err, stop.ErrInput) || r.NFev != 0 {
 			t.Error(err)
 		}
 	}
@@ -68,5 +69,5 @@ func TestAnEpilogueMayRunOutOfBudget(t *testing.T) {
 	c := line()
 	c.MaxFev = 2
 	r, _ := script(c, func(g *Gate) { g.Fitting().Epilogue(func() { ask(g, 3, 2, 1) }) })
-	want(t, r, Converged, 2, 2)
+	want(t, r, stop.Converged, 2, 2)
 }

@@ -8,6 +8,7 @@ import (
 
 	"gosolver/gosolver/internal/history"
 	"gosolver/gosolver/internal/region"
+	"gosolver/gosolver/internal/stop"
 )
 
 // Result is the outcome of a run, or its state so far.
@@ -17,7 +18,7 @@ type Result struct {
 	C       []float64 // the nonlinear constraints at X
 	MaxCV   float64   // the largest violation of any constraint at X
 	Success bool      // a convergence test or the target was met at a finite, feasible point
-	Reason  Reason
+	Reason  stop.Reason
 	Message string
 	Method  string
 
@@ -55,25 +56,25 @@ func Snapshot(b *Batch) Result {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	t, told := b.tally()
-	t.userTime += time.Since(b.gate.clock.started) - b.started
-	return b.gate.result(t, told, stopf(Running, "The run has not ended."))
+	t.userTime += b.gate.clock.Elapsed() - b.started
+	return b.gate.result(t, told, stop.New(stop.Running, "The run has not ended."))
 }
 
-func (g *Gate) result(t tally, told []Record, halt *stop) Result {
+func (g *Gate) result(t tally, told []Record, halt *stop.Cause) Result {
 	answer, estimated := t.answer(g.config.Limits)
 	r := Result{
 		X: slices.Clone(answer.X), Fun: answer.Fun, C: slices.Clone(answer.C),
-		MaxCV: g.config.Limits.Violation(answer.C), Reason: halt.reason, Message: halt.message, Method: g.config.Method,
+		MaxCV: g.config.Limits.Violation(answer.C), Reason: halt.Reason, Message: halt.Message, Method: g.config.Method,
 		NFev: t.nfev, NIt: t.nit, NFail: t.nfail, NReplayed: t.nreplayed,
 		Landscape: t.landscape, Noise: t.noise, Estimated: estimated,
 		Projected: g.whole != nil && g.whole.Moved && !g.whole.Empty,
-		UserTime:  t.userTime, SolverTime: time.Since(g.clock.started) - t.userTime,
+		UserTime:  t.userTime, SolverTime: g.clock.Elapsed() - t.userTime,
 		FirstError: t.firstError, Warnings: slices.Clone(g.config.Warnings), History: g.archive.history.With(told),
 	}
 	if g.config.Loss != nil {
 		r.Noise, r.Fit = t.scatter, &Sources{R: answer.R, Known: g.config.Known}
-		if halt.reason != Running { // the run goes on using them, and only it may call a user's projection
-			guard(func() { r.Fit.Region, r.Fit.Linearization = g.Kinds().measuredAt(answer.X, t.linearization) })
+		if halt.Reason != stop.Running { // the run goes on using them, and only it may call a user's projection
+			stop.Guard(func() { r.Fit.Region, r.Fit.Linearization = g.Kinds().measuredAt(answer.X, t.linearization) })
 		}
 	}
 	if t.firstError != nil {
@@ -95,12 +96,12 @@ func (g *Gate) result(t tally, told []Record, halt *stop) Result {
 
 // judge overrules the reason of a run that ran its course without finding a finite, feasible point.
 func (r *Result) judge(tolerance float64) {
-	ranItsCourse := slices.Contains([]Reason{Converged, MaxFev, MaxIter, MaxTime}, r.Reason)
+	ranItsCourse := slices.Contains([]stop.Reason{stop.Converged, stop.MaxFev, stop.MaxIter, stop.MaxTime}, r.Reason)
 	switch {
-	case r.X == nil && (ranItsCourse && r.NFev > 0 || r.Reason == Converged):
-		r.Reason, r.Message = Failed, fmt.Sprintf("None of the %d evaluations gave a finite value.", r.NFev)
+	case r.X == nil && (ranItsCourse && r.NFev > 0 || r.Reason == stop.Converged):
+		r.Reason, r.Message = stop.Failed, fmt.Sprintf("None of the %d evaluations gave a finite value.", r.NFev)
 	case ranItsCourse && r.MaxCV > tolerance:
-		r.Reason = Infeasible
+		r.Reason = stop.Infeasible
 		r.Message = fmt.Sprintf("No point met the nonlinear constraints: "+
 			"the least violation is %.3g, above %.3g (feasibility_tol). %s", r.MaxCV, tolerance, r.Message)
 	}
@@ -113,12 +114,12 @@ func Blank(r *Result, x0 []float64, m int) {
 }
 
 // violation measures x against the region. It calls a user's projection only to say how far off an empty region is.
-func (c *Config) violation(x []float64, evaluated bool, halt *stop) (worst float64) {
+func (c *Config) violation(x []float64, evaluated bool, halt *stop.Cause) (worst float64) {
 	spec := c.Spec
-	if evaluated || halt.reason != Infeasible {
+	if evaluated || halt.Reason != stop.Infeasible {
 		spec.Sets = nil
 	}
-	guard(func() { worst = spec.Violation(x) })
+	stop.Guard(func() { worst = spec.Violation(x) })
 	return worst
 }
 

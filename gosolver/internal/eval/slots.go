@@ -4,7 +4,8 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"time"
+
+	"gosolver/gosolver/internal/stop"
 )
 
 // This file is the side of a batch that the gate sees.
@@ -108,7 +109,7 @@ func (b *Batch) clear() {
 }
 
 // run hands the untold slots to user code, and returns the cause to stop, if any.
-func (b *Batch) run() *stop {
+func (b *Batch) run() *stop.Cause {
 	g := b.gate
 	for k := range b.slots {
 		if !b.slots[k].told {
@@ -122,24 +123,24 @@ func (b *Batch) run() *stop {
 		b.begun = true
 		t, _ := b.tally()
 		if err := g.config.Journal.Begin(t.best); err != nil {
-			return stopFor(err)
+			return stop.For(err)
 		}
 	}
-	b.started, b.resized = time.Since(g.clock.started), false
-	return b.finish(Protect(func() error { return g.config.Evaluate(b) }))
+	b.started, b.resized = g.clock.Elapsed(), false
+	return b.finish(stop.Protect(func() error { return g.config.Evaluate(b) }))
 }
 
 // finish takes the batch back from user code, which returned err.
-func (b *Batch) finish(err error) *stop {
+func (b *Batch) finish(err error) *stop.Cause {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	b.gate.tally.userTime += time.Since(b.gate.clock.started) - b.started
+	b.gate.tally.userTime += b.gate.clock.Elapsed() - b.started
 	if err != nil {
-		b.end(stopFor(err))
+		b.end(stop.For(err))
 	}
 	if neglect := b.neglect(); b.halt == nil && neglect != nil {
-		if b.halt = b.gate.clock.due(); b.halt == nil {
-			b.halt = stopFor(neglect)
+		if b.halt = b.gate.clock.Due(); b.halt == nil {
+			b.halt = stop.For(neglect)
 		}
 	}
 	b.over = b.halt != nil

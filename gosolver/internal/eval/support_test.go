@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"gosolver/gosolver/internal/region"
+	"gosolver/gosolver/internal/stop"
 )
 
 var inf, nan = math.Inf(1), math.NaN()
@@ -56,7 +57,7 @@ func ask(g *Gate, xs ...float64) (values []float64) {
 	return values
 }
 
-func want(t *testing.T, r Result, reason Reason, nfev int, fun float64) {
+func want(t *testing.T, r Result, reason stop.Reason, nfev int, fun float64) {
 	t.Helper()
 	if r.Reason != reason || r.NFev != nfev || r.Fun != fun && !(math.IsNaN(fun) && math.IsNaN(r.Fun)) {
 		t.Errorf("got %v, %d evaluations and %g (%s), want %v, %d and %g",

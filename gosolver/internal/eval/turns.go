@@ -3,6 +3,8 @@ package eval
 import (
 	"maps"
 	"slices"
+
+	"gosolver/gosolver/internal/stop"
 )
 
 // Order is what the points of an asynchronous run depend on besides the values. The run goes in turns, counted from 1,
@@ -63,14 +65,14 @@ func newTurns(g *Gate) turns {
 func (t *turns) replaying() bool { return t.gate.batch.moment.Turn < t.last }
 
 // take has the batch answered in part, and returns the cause to stop, if any.
-func (t *turns) take() *stop {
+func (t *turns) take() *stop.Cause {
 	g, b := t.gate, &t.gate.batch
 	replaying := t.replaying()
 	if b.moment.Turn++; !replaying {
 		return b.run()
 	}
 	if !t.replay(b) {
-		return stopFor(ErrDiverged)
+		return stop.For(stop.ErrDiverged)
 	}
 	if size := g.config.Order.Sizes[b.moment.Turn]; size > 0 {
 		g.config.BatchSize = size

@@ -6,6 +6,7 @@ import (
 
 	"gosolver/gosolver/internal/history"
 	"gosolver/gosolver/internal/region"
+	"gosolver/gosolver/internal/stop"
 	"gosolver/gosolver/internal/variable"
 )
 
@@ -148,10 +149,10 @@ func (c *Config) contains(x []float64) bool {
 }
 
 // End ends the run for a reason that the method has found.
-func (k Kinds) End(reason Reason, format string, args ...any) {
+func (k Kinds) End(reason stop.Reason, format string, args ...any) {
 	g := k.gate
-	g.whole.Empty = reason == Infeasible && g.tally.nfev == 0
-	panic(stopf(reason, format, args...))
+	g.whole.Empty = reason == stop.Infeasible && g.tally.nfev == 0
+	panic(stop.New(reason, format, args...))
 }
 
 // measuredAt returns the region in whose coordinates a fit that ends at x has its Jacobian, if it has one.

@@ -15,9 +15,9 @@ import (
 	"text/template"
 
 	"gosolver/gosolver"
-	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/method"
 	"gosolver/gosolver/internal/region"
+	"gosolver/gosolver/internal/stop"
 )
 
 //go:embed all:*.tmpl
@@ -46,7 +46,7 @@ func generate(path string, check bool) error {
 	}
 	var text bytes.Buffer
 	err = page.Execute(&text, map[string]any{
-		"Methods": method.All, "Shared": method.Shared(), "Options": allOptions(), "Reasons": eval.Reasons,
+		"Methods": method.All, "Shared": method.Shared(), "Options": allOptions(), "Reasons": stop.Reasons,
 		"Infinity": region.Infinity, "Budget": method.BudgetPerVariable,
 		"Limits": map[string]int{
 			"MAX_VARIABLES": gosolver.MaxVariables, "MAX_ROWS": gosolver.MaxRows,

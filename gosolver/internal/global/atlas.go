@@ -8,6 +8,7 @@ import (
 	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/global/terrain"
 	"gosolver/gosolver/internal/step"
+	"gosolver/gosolver/internal/stop"
 )
 
 const (
@@ -42,7 +43,7 @@ func (t *trail) shed() {
 
 func (t *trail) fall() float64 { return math.Abs(t.top - t.end.Fun) }
 
-func (t *trail) refined() bool { return t.finished && t.Reason == eval.Converged }
+func (t *trail) refined() bool { return t.finished && t.Reason == stop.Converged }
 
 // atlas ranks the basins found, each by the best trail into it.
 type atlas struct {

@@ -5,6 +5,7 @@ import (
 
 	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/global/terrain"
+	"gosolver/gosolver/internal/stop"
 )
 
 // guide follows trails, and enters their ends in the atlas.
@@ -28,7 +29,7 @@ func (g *guide) follow(t *trail, to aim) *trail {
 	g.atlas.remove(t)
 	g.atlas.active = t
 	g.nest.Run(&t.Outing, func(gate *eval.Gate) string { return g.local(gate, steps, &t.lesson, t.seed) }, w.proceed)
-	if t.finished = t.Reason != eval.Callback; t.finished {
+	if t.finished = t.Reason != stop.Callback; t.finished {
 		t.settled = t.refined()
 	}
 	w.look()

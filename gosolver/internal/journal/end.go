@@ -6,10 +6,11 @@ import (
 
 	"gosolver/gosolver/internal/errorbar"
 	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/stop"
 )
 
 // final lists the reasons that end a run for good. After any other, the same call with a higher limit may go on.
-var final = []eval.Reason{eval.Converged, eval.Target, eval.Unbounded}
+var final = []stop.Reason{stop.Converged, stop.Target, stop.Unbounded}
 
 // End is what the result of a finished run says beyond its evaluations.
 type End struct {
@@ -48,17 +49,17 @@ func (e *End) Describe(r *eval.Result) {
 }
 
 // reason returns Running for a name that is not final.
-func (e *End) reason() eval.Reason {
+func (e *End) reason() stop.Reason {
 	for _, reason := range final {
 		if reason.String() == e.Reason {
 			return reason
 		}
 	}
-	return eval.Running
+	return stop.Running
 }
 
 func (c *Contents) addEnd(l *line) error {
-	if l.Best == nil || l.End.reason() == eval.Running {
+	if l.Best == nil || l.End.reason() == stop.Running {
 		return errors.New("the end lacks best, or has a reason that is not final")
 	}
 	if l.End.Bars != nil && !l.End.Bars.fits(c.N) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/stop"
 )
 
 const (
@@ -18,7 +19,7 @@ const (
 
 var (
 	// ErrCheckpoint marks a file that cannot serve as the checkpoint, as opposed to a failure to read or write it.
-	ErrCheckpoint = fmt.Errorf("%w: checkpoint", eval.ErrInput)
+	ErrCheckpoint = fmt.Errorf("%w: checkpoint", stop.ErrInput)
 	// ErrLocked marks a checkpoint that another run is writing.
 	ErrLocked = fmt.Errorf("%w is in use by another run or an open session", ErrCheckpoint)
 )

@@ -15,6 +15,7 @@ import (
 	"gosolver/gosolver/internal/lattice/choose"
 	"gosolver/gosolver/internal/lattice/grid"
 	"gosolver/gosolver/internal/loss"
+	"gosolver/gosolver/internal/stop"
 	"gosolver/gosolver/internal/variable"
 )
 
@@ -30,7 +31,7 @@ type Gate interface {
 	BelieveAt(eval.Record)
 	Found(landscape string, noise float64)
 	Iterate()
-	End(reason eval.Reason, format string, args ...any)
+	End(reason stop.Reason, format string, args ...any)
 	Vouch(tolerance float64)
 	BatchSize() int
 	Flight() *eval.Flight
@@ -190,7 +191,7 @@ func (s *search) exhaust() bool {
 // conclude says what was tried, or ends the run if that vouches for nothing.
 func (s *search) conclude(leader *entry) string {
 	if s.brokenDown(leader) {
-		s.gate.End(eval.Failed, "The objective has stopped giving values, so the best point may be no minimum: "+
+		s.gate.End(stop.Failed, "The objective has stopped giving values, so the best point may be no minimum: "+
 			"the last evaluations failed, and so did those that repeated the best one.")
 	}
 	if s.grid.Continuous == 0 { // else the last refinement has said what matters
@@ -201,13 +202,13 @@ func (s *search) conclude(leader *entry) string {
 	}
 	for k, a := range s.grid.Axes {
 		if a.Whole() && math.Abs(leader.Y[k]) == variable.MostSteps {
-			s.gate.End(eval.Unbounded, "The objective fell to %.6g as a whole variable grew to %.3g steps, "+
+			s.gate.End(stop.Unbounded, "The objective fell to %.6g as a whole variable grew to %.3g steps, "+
 				"with no minimum in sight.", leader.F, leader.Y[k])
 		}
 	}
 	differs := func(e *entry) bool { return !e.Failed() && (e.F != leader.F || !slices.Equal(e.C, leader.C)) }
 	if s.grid.Continuous == 0 && len(s.entries) > 1 && !slices.ContainsFunc(s.entries, differs) {
-		s.gate.End(eval.Stalled, "f had the same value, %.6g, at every point where it had one, so it seems to ignore "+
+		s.gate.End(stop.Stalled, "f had the same value, %.6g, at every point where it had one, so it seems to ignore "+
 			"its argument. If it does not, start where it changes, or give initial_step.", leader.F)
 	}
 	return strings.TrimSpace(fmt.Sprintf("%s %s Nor did %d descents from elsewhere find a better point.",

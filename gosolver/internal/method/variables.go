@@ -8,6 +8,7 @@ import (
 	"gosolver/gosolver/internal/lattice"
 	"gosolver/gosolver/internal/lattice/grid"
 	"gosolver/gosolver/internal/step"
+	"gosolver/gosolver/internal/stop"
 	"gosolver/gosolver/internal/variable"
 )
 
@@ -35,9 +36,9 @@ func (m Method) overLattice(run *step.Run) string {
 	start, certain := lattice.Place(g, run.Region.Start)
 	switch {
 	case start == nil && certain:
-		run.Kinds().End(eval.Infeasible, "No point with whole, stepped and listed values satisfies the constraints.")
+		run.Kinds().End(stop.Infeasible, "No point with whole, stepped and listed values satisfies the constraints.")
 	case start == nil:
-		run.Kinds().End(eval.Infeasible, "A search of %d branches found no point with whole, stepped and listed "+
+		run.Kinds().End(stop.Infeasible, "A search of %d branches found no point with whole, stepped and listed "+
 			"values that satisfies the constraints. If there is one, start there.", lattice.StartNodes)
 	}
 	points := run.Kinds().StartAt(start)

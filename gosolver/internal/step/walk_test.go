@@ -12,6 +12,7 @@ import (
 	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/region"
+	"gosolver/gosolver/internal/stop"
 	"gosolver/gosolver/internal/testcase"
 )
 
@@ -26,7 +27,7 @@ func walk(t interface{ Fatal(...any) }, spec region.Spec, x0 []float64, f func([
 		test(NewWalk(&Run{Gate: gate, Rand: rand.New(rand.NewPCG(1, 1))}, gate.Start()))
 		return ""
 	})
-	if r.Reason != eval.Converged {
+	if r.Reason != stop.Converged {
 		t.Fatal(r.Message)
 	}
 }

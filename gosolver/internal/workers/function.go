@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/stop"
 )
 
 // Function is any of a problem's functions of one point. It gives f, or in a fit r.
@@ -30,7 +31,7 @@ func (f Function) at(ctx context.Context, buffer []float64) (o outcome) {
 	for j := range o.c {
 		o.c[j] = math.NaN() // a constraint left unset must not pass for the last point's
 	}
-	o.err = eval.Protect(func() (err error) {
+	o.err = stop.Protect(func() (err error) {
 		o.f, o.r, err = f.Call(ctx, buffer[:n:n], o.c)
 		return err
 	})

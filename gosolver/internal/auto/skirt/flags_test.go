@@ -12,6 +12,7 @@ import (
 	"gosolver/gosolver/internal/auto/surrogate"
 	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/region"
+	"gosolver/gosolver/internal/stop"
 )
 
 // flagged returns an asynchronous gate in one variable, with a flag that is raised above 0.
@@ -55,7 +56,7 @@ func TestARaisedFlagFailsAPointWhetherAwaitedOrLaunched(t *testing.T) {
 		}
 		return ""
 	})
-	if r.Reason != eval.Converged {
+	if r.Reason != stop.Converged {
 		t.Error(r.Message)
 	}
 }
