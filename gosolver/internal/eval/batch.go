@@ -8,7 +8,8 @@ import (
 	"sync"
 	"time"
 
-	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/eval/replay"
+	"gosolver/gosolver/internal/eval/slots"
 	"gosolver/gosolver/internal/stop"
 )
 
@@ -16,18 +17,12 @@ import (
 // the function that was given the batch returns.
 type Batch struct {
 	gate    *Gate
-	values  dense.Matrix // a row of x and c for each slot
-	slots   []slot
-	index   map[uint64]int // from the hash of a point to its slot
-	shared  []sharer
-	open    []int         // the slots that user code is asked for
+	slots   *slots.Table
+	shape   shape
 	started time.Duration // when it was asked, on the run's clock
-	asked   int           // points in the whole run
-	moment  Moment        // of the next answer
+	moment  replay.Moment // of the next answer
 	resized bool          // in this turn
 	begun   bool          // the journal has been told of the run
-
-	residuals int // their number in a fit, once that is known
 
 	mutex sync.Mutex
 	halt  *stop.Cause
@@ -35,22 +30,22 @@ type Batch struct {
 }
 
 // Len returns the number of points.
-func (b *Batch) Len() int { return len(b.open) }
+func (b *Batch) Len() int { return len(b.slots.Open) }
 
 // X returns point i, which must not be changed.
-func (b *Batch) X(i int) []float64 { return b.x(b.open[i]) }
+func (b *Batch) X(i int) []float64 { return b.slots.X(b.slots.Open[i]) }
 
 // ID returns the number of point i among all that the run has asked for. It is the same after a resume.
-func (b *Batch) ID(i int) int { return b.slots[b.open[i]].id }
+func (b *Batch) ID(i int) int { return b.slots.All[b.slots.Open[i]].ID }
 
 // Step names what asked for point i.
-func (b *Batch) Step(i int) string { return b.slots[b.open[i]].step }
+func (b *Batch) Step(i int) string { return b.slots.All[b.slots.Open[i]].Step }
 
 // Told reports whether point i has its answer.
 func (b *Batch) Told(i int) bool {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	return b.slots[b.open[i]].told
+	return b.slots.All[b.slots.Open[i]].Told
 }
 
 // Tell gives the objective and the nonlinear constraints at point i. With a checkpoint they are on disk when it
@@ -91,7 +86,7 @@ func (b *Batch) Abort(i int, err error) error {
 // store journals point i. A failure to do so ends the run.
 func (b *Batch) store(i int) (err error) {
 	if journal := b.gate.config.Journal; journal != nil {
-		if err = journal.Append(b.ID(i), b.record(b.open[i]), b.slots[b.open[i]].feasible, b.moment); err != nil {
+		if err = journal.Append(b.ID(i), b.slots.Record(b.slots.Open[i]), b.slots.All[b.slots.Open[i]].Feasible, b.moment); err != nil {
 			b.end(stop.For(err))
 		}
 	}
@@ -119,14 +114,14 @@ func (b *Batch) Resize(size int) error {
 
 // Moved reports whether an asynchronous run has cause to go on: a point is told, or the batch size has changed.
 func Moved(b *Batch) bool {
-	return b.resized || slices.ContainsFunc(b.slots, func(s slot) bool { return s.told })
+	return b.resized || slices.ContainsFunc(b.slots.All, func(s slots.Slot) bool { return s.Told })
 }
 
 // Asynchronous reports whether the run is.
 func (b *Batch) Asynchronous() bool { return b.gate.flight != nil }
 
 // Asked returns the number of points that the run has asked for.
-func Asked(b *Batch) int { return b.asked }
+func Asked(b *Batch) int { return b.slots.Asked }
 
 // Stopping reports whether the run will end after this batch, by an error, cancellation or the time limit.
 // Points that have not been started should then be left untold.
@@ -148,26 +143,53 @@ func (b *Batch) accept(i int, f float64, c, r []float64) error {
 	switch {
 	case b.over:
 		return fmt.Errorf("%w: the run has ended", stop.ErrInput)
-	case i < 0 || i >= len(b.open):
+	case i < 0 || i >= len(b.slots.Open):
 		return fmt.Errorf("%w: the batch has no point %d", stop.ErrInput, i)
-	case b.slots[b.open[i]].told:
+	case b.slots.All[b.slots.Open[i]].Told:
 		return fmt.Errorf("%w: point %d was told before", stop.ErrInput, b.ID(i))
 	}
-	b.set(b.open[i], f, c, r)
+	b.slots.Set(b.slots.Open[i], f, c, r)
 	return nil
 }
 
-// CheckValues returns the error that the batch's Tell would give for these values.
-func CheckValues(b *Batch, f float64, c []float64) error {
-	if b.gate.config.Loss != nil && f < math.Inf(1) {
-		return fmt.Errorf("%w: the problem is a fit, so it takes residuals and not a value", stop.ErrInput)
+// TellResiduals is Tell for a fit. The evaluation has failed if r is empty or not all finite, and may then have any
+// length.
+func (b *Batch) TellResiduals(i int, r, c []float64) error {
+	if b.gate.config.Loss == nil {
+		return errNoFit
 	}
-	return checkConstraints(b, f, c)
+	f, err := b.gate.config.Loss.Try(r)
+	if err != nil {
+		return err
+	}
+	if math.IsNaN(f) {
+		r = nil
+	}
+	return TellPriced(b, i, f, r, c)
 }
 
-func checkConstraints(b *Batch, f float64, c []float64) error {
-	if m := len(b.gate.config.Limits.Lower); len(c) != m && (len(c) > 0 || f < math.Inf(1)) {
-		return fmt.Errorf("%w: c has %d values, but there are %d nonlinear constraints", stop.ErrInput, len(c), m)
+// TellPriced is TellResiduals for residuals whose cost is known to be f, or Tell if they are nil.
+func TellPriced(b *Batch, i int, f float64, r, c []float64) error {
+	if r == nil {
+		return b.Tell(i, f, c)
 	}
-	return nil
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if err := b.shape.checkResiduals(r, c, 0); err != nil {
+		return err
+	}
+	if err := b.accept(i, f, c, slices.Clone(r)); err != nil {
+		return err
+	}
+	b.shape.residuals = len(r)
+	return b.store(i)
+}
+
+// Halt ends the run with err after this batch, unless err is nil.
+func Halt(b *Batch, err error) {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if err != nil {
+		b.end(stop.For(err))
+	}
 }

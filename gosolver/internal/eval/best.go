@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"gosolver/gosolver/internal/dense"
+	"gosolver/gosolver/internal/eval/slots"
 	"gosolver/gosolver/internal/region"
 	"gosolver/gosolver/internal/stop"
 )
@@ -57,10 +58,10 @@ type tally struct {
 	linearization               *Linearization
 }
 
-func (t *tally) count(r Record, s *slot, limits Limits) {
+func (t *tally) count(r Record, s *slots.Slot, limits Limits) {
 	t.nfev++
 	t.step = r.Step
-	if s.replayed {
+	if s.Replayed {
 		t.nreplayed++
 	}
 	if r.Failed() {
@@ -68,7 +69,7 @@ func (t *tally) count(r Record, s *slot, limits Limits) {
 	} else if t.best.X != nil && r.Fun != t.best.Fun {
 		t.varied = true
 	}
-	if s.feasible && limits.Better(r, t.best) {
+	if s.Feasible && limits.Better(r, t.best) {
 		t.best = r
 	}
 }

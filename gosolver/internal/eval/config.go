@@ -1,10 +1,15 @@
 package eval
 
 import (
+	"maps"
+	"math"
+	"slices"
 	"time"
 
+	"gosolver/gosolver/internal/eval/replay"
 	"gosolver/gosolver/internal/loss"
 	"gosolver/gosolver/internal/region"
+	"gosolver/gosolver/internal/stop"
 	"gosolver/gosolver/internal/variable"
 )
 
@@ -33,7 +38,7 @@ type Config struct {
 
 	Known    []Record       // evaluations made elsewhere
 	Replay   map[int]Record // evaluations of this very run, from a checkpoint, by id
-	Order    Order          // of those, if the run was asynchronous
+	Order    replay.Order   // of those, if the run was asynchronous
 	Warnings []string       // what every result of the run begins with
 	Journal  Journal        // may be nil
 }
@@ -42,5 +47,30 @@ type Config struct {
 type Journal interface {
 	// Begin is called before the first evaluation, with the best feasible point known or replayed, if that has an X.
 	Begin(best Record) error
-	Append(id int, r Record, feasible bool, when Moment) error
+	Append(id int, r Record, feasible bool, when replay.Moment) error
+}
+
+// price gives the known and stored evaluations of a fit their cost, since they may have been made under another loss.
+func (c *Config) price() {
+	priced := func(r Record) Record {
+		var err error
+		if r.Fun, err = c.Loss.Try(r.R); err != nil {
+			panic(stop.For(err))
+		}
+		if math.IsNaN(r.Fun) {
+			r.R = nil
+		}
+		return r
+	}
+	c.Known, c.Replay = slices.Clone(c.Known), maps.Clone(c.Replay)
+	for i, r := range c.Known {
+		c.Known[i] = priced(r)
+	}
+	for _, id := range slices.Sorted(maps.Keys(c.Replay)) {
+		c.Replay[id] = priced(c.Replay[id])
+	}
+}
+
+func (c *Config) contains(x []float64) bool {
+	return c.Variables.Allows(x) && c.Spec.Contains(x)
 }

@@ -6,31 +6,53 @@ import (
 	"math"
 	"slices"
 
+	"gosolver/gosolver/internal/eval/slots"
 	"gosolver/gosolver/internal/stop"
 )
 
+// ending decides which points under way an asynchronous run waits for before it ends, and what they mean for its claim.
+type ending struct {
+	flight  *Flight
+	vouched float64 // the least gain that matters at the last claim
+}
+
 // Vouch notes the least gain that matters at the point which a method claims. An asynchronous run takes the claim back
 // if a point that was still under way gains more.
-func (g *Gate) Vouch(tolerance float64) { g.vouched = tolerance }
+func (g *Gate) Vouch(tolerance float64) {
+	if g.flight != nil {
+		g.flight.ending.vouched = tolerance
+	}
+}
 
 // Recover waits for the points beside the answer that the method has had to do without, since a claim would rest on
 // their having failed. It reports whether there were any.
 func (f *Flight) Recover() (waited bool) {
-	for ; slices.ContainsFunc(f.gate.batch.slots, f.decisive); waited = true {
+	for ; f.ending.any(f.ending.decisive); waited = true {
 		f.land()
 	}
 	return waited
 }
 
-// decisive reports whether a slot is one of those.
-func (f *Flight) decisive(s slot) bool {
+// any reports whether a point under way, given by its slot, passes the test.
+func (e *ending) any(test func(k int) bool) bool {
+	for k := range e.flight.trips.all {
+		if test(k) {
+			return true
+		}
+	}
+	return false
+}
+
+// decisive reports whether slot k is one that Recover waits for.
+func (e *ending) decisive(k int) bool {
 	const near = 0.3 // of a continuous variable's size
-	g := f.gate
+	g := e.flight.gate
 	answer, _ := g.tally.answer(g.config.Limits)
-	if answer.X == nil || !slices.ContainsFunc(s.errands, func(e *errand) bool { return e.missed && !e.done }) {
+	missed := func(wish *errand) bool { return wish.missed && !wish.done }
+	if answer.X == nil || !slices.ContainsFunc(e.flight.trips.all[k].errands, missed) {
 		return false
 	}
-	for i, x := range g.batch.x(g.batch.slotOf(s.id)) {
+	for i, x := range g.slots.X(k) {
 		reach := near * cmp.Or(max(math.Abs(answer.X[i]), math.Abs(g.config.X0[i])), 1)
 		if kinds := g.config.Variables; kinds != nil && kinds[i].Unordered {
 			continue
@@ -45,8 +67,8 @@ func (f *Flight) decisive(s slot) bool {
 }
 
 // finish takes in the points that are under way as the method stops, and returns how the run ends after that.
-func (f *Flight) finish(halt *stop.Cause) *stop.Cause {
-	g, b := f.gate, &f.gate.batch
+func (e *ending) finish(halt *stop.Cause) *stop.Cause {
+	f, g, b := e.flight, e.flight.gate, &e.flight.gate.batch
 	if errors.Is(halt.Err, stop.ErrDiverged) || halt.Err != nil && !g.config.Pooled {
 		return halt
 	}
@@ -54,13 +76,15 @@ func (f *Flight) finish(halt *stop.Cause) *stop.Cause {
 	if f.turns.ending = true; halt.Reason != stop.MaxFev {
 		b.end(halt)
 	}
-	wanted := func(s slot) bool {
-		return g.config.Patient || !f.older(s.since, lostRounds) || halt.Reason == stop.Converged && f.decisive(s)
+	wanted := func(k int) bool {
+		return g.config.Patient || !f.trips.older(f.trips.all[k].since, lostRounds) ||
+			halt.Reason == stop.Converged && e.decisive(k)
 	}
 	for moved := true; f.turns.replaying() || moved; {
 		if !f.turns.replaying() {
-			b.drop(func(s *slot) bool { return b.halt != nil && !s.offered })
-			if !slices.ContainsFunc(b.slots, wanted) {
+			halted := b.halt != nil
+			f.trips.drop(func(s *slots.Slot) bool { return halted && !s.Offered })
+			if !e.any(wanted) {
 				break
 			}
 		}
@@ -76,12 +100,12 @@ func (f *Flight) finish(halt *stop.Cause) *stop.Cause {
 		}
 	}
 	b.over = true
-	return f.review(halt, claim)
+	return e.review(halt, claim)
 }
 
 // review returns the end of a run that had the answer claim when it stopped, in the light of the last evaluations.
-func (f *Flight) review(halt *stop.Cause, claim Record) *stop.Cause {
-	g := f.gate
+func (e *ending) review(halt *stop.Cause, claim Record) *stop.Cause {
+	g := e.flight.gate
 	if halt.Err != nil || halt.Reason == stop.Target {
 		return halt
 	}
@@ -91,7 +115,7 @@ func (f *Flight) review(halt *stop.Cause, claim Record) *stop.Cause {
 	answer, _ := g.tally.answer(g.config.Limits)
 	// Within the tolerance a constraint can be traded for f, which is no flaw in the claim.
 	traded := g.config.Limits.Violation(answer.C) > g.config.Limits.Violation(claim.C)
-	if gain := claim.Fun - answer.Fun; halt.Reason == stop.Converged && gain > g.vouched && !traded {
+	if gain := claim.Fun - answer.Fun; halt.Reason == stop.Converged && gain > e.vouched && !traded {
 		return stop.New(stop.Stalled, "The method had converged, but a point that was still under way then lowered f by %.3g. "+
 			"Go on from x.", gain)
 	}

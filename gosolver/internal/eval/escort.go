@@ -3,6 +3,8 @@ package eval
 import (
 	"errors"
 	"slices"
+
+	"gosolver/gosolver/internal/eval/replay"
 )
 
 // escort is the crew of an asynchronous nest. It passes the points of the inner run through the outer flight, and gives
@@ -40,7 +42,7 @@ func (e *escort) share() int {
 func (e *escort) begin(o *Outing, config *Config) {
 	e.launched, e.answers = map[int]bool{}, map[int]Record{}
 	if len(o.Log) == 0 {
-		o.ids, o.order = nil, Order{Turns: map[int]int{}, Sizes: map[int]int{}}
+		o.ids, o.order = nil, replay.Order{Turns: map[int]int{}, Sizes: map[int]int{}}
 	}
 	config.BatchSize, config.Journal, config.Order, config.Replay = e.share(), diary{o}, o.order, map[int]Record{}
 	for k, id := range o.ids {
@@ -53,16 +55,16 @@ func (e *escort) end() { e.run++ }
 
 // fresh returns the first point of the batch that has not been launched, or -1.
 func (e *escort) fresh(b *Batch) int {
-	return slices.IndexFunc(b.open, func(k int) bool { return !e.launched[b.slots[k].id] })
+	return slices.IndexFunc(b.slots.Open, func(k int) bool { return !e.launched[b.slots.All[k].ID] })
 }
 
 // forward launches the new points of an inner batch, and tells it the first answers.
 func (e *escort) forward(b *Batch) error {
 	for i := e.fresh(b); i >= 0; i = e.fresh(b) {
-		s := &b.slots[b.open[i]]
-		e.launched[s.id] = true
-		request := Request{Step: s.step, Again: s.again}
-		e.flight.submit(&errand{tag: ticket{e.run, s.id}}, &request, b.X(i), s.feasible)
+		s := &b.slots.All[b.slots.Open[i]]
+		e.launched[s.ID] = true
+		request := Request{Step: s.Step, Again: s.Again}
+		e.flight.submit(&errand{tag: ticket{e.run, s.ID}}, &request, b.X(i), s.Feasible)
 	}
 	for len(e.answers) == 0 && e.share() == b.gate.config.BatchSize {
 		e.flight.Wait()
@@ -85,7 +87,7 @@ type diary struct{ *Outing }
 
 func (diary) Begin(Record) error { return nil }
 
-func (d diary) Append(id int, r Record, _ bool, when Moment) error {
+func (d diary) Append(id int, r Record, _ bool, when replay.Moment) error {
 	r.X, r.C = slices.Clone(r.X), slices.Clone(r.C)
 	if len(r.R)*len(d.Log) > loggedResiduals {
 		r.R, d.Partial = nil, true

@@ -4,8 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-
-	"gosolver/gosolver/internal/history"
 )
 
 // SpareStep names, in the history, a point that was made up for a worker that would have been idle.
@@ -28,7 +26,7 @@ func (f *fallback) Spare() bool {
 		centre = g.whole.Start
 	}
 	for try := range tries {
-		if x := f.neighbour(centre, try); g.isNew(x) {
+		if x := f.neighbour(centre, try); g.flight.trips.isNew(x) {
 			g.flight.LaunchAt(Request{Y: x, Step: SpareStep}, nil)
 			return true
 		}
@@ -60,33 +58,4 @@ func (f *fallback) neighbour(centre []float64, try int) []float64 {
 		}
 	}
 	return x
-}
-
-// isNew reports whether x is a point, and neither evaluated nor under way.
-func (g *Gate) isNew(x []float64) bool {
-	hash := history.Hash(x)
-	_, found := g.archive.recall(&Request{}, x, hash)
-	return x != nil && !found && g.batch.find(x, hash) < 0
-}
-
-// twinOf returns a new feasible point that differs from x by the rounding of one continuous variable, or nil. It takes
-// one on a bound or at 0 only if there is no other.
-func (g *Gate) twinOf(x []float64) []float64 {
-	const least = 1e-300 // clear of the subnormal numbers, which some programs cannot read
-	twin, spec := slices.Clone(x), &g.config.Spec
-	for _, choosy := range [...]bool{true, false} {
-		for i, xi := range x {
-			if kinds := g.config.Variables; kinds != nil && kinds[i].Steps != nil ||
-				choosy && (xi == 0 || xi == spec.Lower[i] || xi == spec.Upper[i]) {
-				continue
-			}
-			for _, side := range [...]float64{1, -1} {
-				if twin[i] = xi + side*max(0x1p-52*math.Abs(xi), least); g.isNew(twin) && spec.Contains(twin) {
-					return twin
-				}
-			}
-			twin[i] = xi
-		}
-	}
-	return nil
 }

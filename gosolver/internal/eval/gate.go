@@ -6,10 +6,10 @@ package eval
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 
 	"gosolver/gosolver/internal/dense"
-	"gosolver/gosolver/internal/history"
+	"gosolver/gosolver/internal/eval/replay"
+	"gosolver/gosolver/internal/eval/slots"
 	"gosolver/gosolver/internal/region"
 	"gosolver/gosolver/internal/stop"
 )
@@ -25,15 +25,16 @@ type Gate struct {
 	config   Config
 	clock    stop.Clock
 	archive  archive
-	replay   replay
+	tape     replay.Tape
+	slots    slots.Table
 	batch    Batch
 	tally    tally
 	idle     int // requests and iterations since the last evaluation
 	stall    stall
 	edge     edge
-	nest     *Nest    // nil unless the method makes runs of another
+	nest     *Nest // nil unless the method makes runs of another
+	lockstep lockstep
 	flight   *Flight  // nil unless the run is asynchronous
-	vouched  float64  // the least gain that matters at the last claim
 	bounded  *float64 // identifies the best point that last passed checkUnbounded
 	x        []float64
 	one      [1]Request
@@ -57,15 +58,15 @@ type Request struct {
 func New(ctx context.Context, config Config) *Gate {
 	n, m := len(config.X0), len(config.Limits.Lower)
 	g := &Gate{
-		config: config, clock: stop.NewClock(ctx, config.Deadline), x: make([]float64, n), replay: newReplay(config.Replay),
-		archive: newArchive(&config),
+		config: config, clock: stop.NewClock(ctx, config.Deadline), x: make([]float64, n),
+		archive: newArchive(&config), slots: slots.New(n, m, config.BatchSize > 1 || config.Asynchronous),
 	}
-	g.batch.gate, g.batch.index = g, map[uint64]int{}
-	g.batch.values.Reset(0, n+m)
-	g.batch.residuals = CountResiduals(config)
-	g.vouched = math.Inf(1)
+	g.batch.gate, g.batch.slots, g.batch.shape = g, &g.slots, shape{&g.config, CountResiduals(config)}
 	if config.Asynchronous {
-		g.flight = &Flight{gate: g, turns: newTurns(g), fallback: fallback{g, rand.New(rand.NewPCG(0, 0))}}
+		g.tape = replay.InTurns(config.Replay, config.Order)
+		g.flight = newFlight(g)
+	} else {
+		g.tape, g.lockstep.gate = replay.New(config.Replay), g
 	}
 	return g
 }
@@ -130,23 +131,17 @@ func (g *Gate) submit(r *Request, x []float64, feasible bool) {
 	}
 	if g.flight != nil {
 		g.flight.await(r, x, feasible)
-		return
+	} else {
+		g.lockstep.await(r, x, feasible)
 	}
-	hash := history.Hash(x)
-	if record, found := g.archive.recall(r, x, hash); found {
-		r.answer(record)
-		g.countIdle()
-		return
-	}
-	if !g.archive.repeats(r) && g.batch.share(r, x, hash) {
-		return
-	}
-	if g.batch.asked >= g.config.MaxFev {
-		g.flush()
-		panic(g.config.outOfEvaluations())
-	}
-	if g.batch.add(r, x, hash, feasible); len(g.batch.slots) == g.config.BatchSize {
-		g.flush()
+}
+
+// flush returns when all requests have their answers, and ends the run if that is due.
+func (g *Gate) flush() {
+	if g.flight != nil {
+		g.flight.flush()
+	} else {
+		g.lockstep.flush()
 	}
 }
 
@@ -157,45 +152,12 @@ func (r *Request) answer(record Record) {
 	}
 }
 
-// flush evaluates the open batch, records what finished and ends the run if that is due.
-func (g *Gate) flush() {
-	if g.flight != nil {
-		g.flight.flush()
-		return
-	}
-	b := &g.batch
-	if len(b.slots) == 0 {
-		return
-	}
-	g.Tick()
-	if !g.replay.fill(b, g.tally.nfev, g.tally.nfev+len(b.slots) == g.config.MaxFev) {
-		panic(stop.For(stop.ErrDiverged))
-	}
-	halt := b.run()
-	for k := range b.slots {
-		if s := &b.slots[k]; s.told {
-			s.request.answer(g.enter(k))
-		}
-	}
-	for _, s := range b.shared {
-		first := b.slots[s.slot].request
-		s.request.F, s.request.C, s.request.R = first.F, first.C, first.R
-	}
-	b.clear()
-	g.idle = 0
-	if halt != nil {
-		panic(halt)
-	}
-	g.checkBest()
-	g.archive.checkMemory()
-}
-
 // enter puts a told slot of the batch on record.
 func (g *Gate) enter(k int) Record {
-	s := &g.batch.slots[k]
-	record := g.archive.history.Add(g.batch.record(k), s.hash)
+	s := &g.slots.All[k]
+	record := g.archive.history.Add(g.slots.Record(k), s.Hash)
 	g.tally.count(record, s, g.config.Limits)
-	g.view.observe(record, s.feasible && (g.flight == nil || g.view.covers(record.X)), g.config.Limits)
+	g.view.observe(record, s.Feasible && (g.flight == nil || g.view.covers(record.X)), g.config.Limits)
 	return record
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"gosolver/gosolver/internal/eval/replay"
 	"gosolver/gosolver/internal/history"
 	"gosolver/gosolver/internal/stop"
 )
@@ -48,7 +49,7 @@ type Outing struct {
 	Message  string
 
 	ids   []int // of the log, if the run is asynchronous
-	order Order
+	order replay.Order
 }
 
 // NewNest prepares the gate for inner runs. The test on ftol passes to them.
@@ -191,9 +192,9 @@ func (o *Outing) answer(b *Batch) error {
 func (n *Nest) forward(b *Batch) []Record {
 	requests := make([]Request, b.Len())
 	for i := range requests {
-		s := &b.slots[b.open[i]]
-		requests[i] = Request{Y: slices.Clone(b.X(i)), Step: s.step, Again: s.again}
-		n.gate.submit(&requests[i], requests[i].Y, s.feasible)
+		s := &b.slots.All[b.slots.Open[i]]
+		requests[i] = Request{Y: slices.Clone(b.X(i)), Step: s.Step, Again: s.Again}
+		n.gate.submit(&requests[i], requests[i].Y, s.Feasible)
 	}
 	n.gate.flush()
 	return answered(requests)

@@ -19,7 +19,7 @@ func (g *Gate) Run(solve func() string) (Result, error) {
 		}
 		if g.config.Loss != nil {
 			g.config.price()
-			g.replay.records = g.config.Replay
+			g.tape.Records = g.config.Replay
 		}
 		for _, record := range g.config.Known {
 			g.tally.offerIfFeasible(g.archive.known.Add(record, history.Hash(record.X)), &g.config)
@@ -31,7 +31,7 @@ func (g *Gate) Run(solve func() string) (Result, error) {
 		panic(&stop.Cause{Reason: stop.Converged, Message: message})
 	})
 	if g.flight != nil {
-		halt = g.flight.finish(halt)
+		halt = g.flight.ending.finish(halt)
 	}
 	// A run that ends before its checkpoint does must not be worse than what is stored there.
 	if g.tally.nreplayed < len(g.config.Replay) && g.Region != nil {

@@ -144,10 +144,6 @@ func (k Kinds) StartAt(x []float64) []Record {
 	return append([]Record{{X: x, Fun: first[0].F, C: first[0].C, R: first[0].R}}, known...)
 }
 
-func (c *Config) contains(x []float64) bool {
-	return c.Variables.Allows(x) && c.Spec.Contains(x)
-}
-
 // End ends the run for a reason that the method has found.
 func (k Kinds) End(reason stop.Reason, format string, args ...any) {
 	g := k.gate

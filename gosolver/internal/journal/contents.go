@@ -9,6 +9,7 @@ import (
 
 	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/eval/replay"
 	"gosolver/gosolver/internal/loss"
 )
 
@@ -18,7 +19,7 @@ type Contents struct {
 	Setup   *Setup              // the latest; nil if the file has no header yet
 	Earlier []eval.Record       // from before the last restart, in the order asked
 	Current map[int]eval.Record // since then, by id
-	Order   eval.Order          // of those, if their run was asynchronous
+	Order   replay.Order        // of those, if their run was asynchronous
 	Best    eval.Record         // the best feasible point under Setup; without X if there is none
 	End     *End                // nil unless the last line says that the run has ended
 
@@ -48,7 +49,7 @@ func (c *Contents) compare(a, b int) int { return cmp.Or(c.Order.Turns[a]-c.Orde
 
 func (c *Contents) restart() {
 	c.Earlier, c.Current = c.All(), map[int]eval.Record{}
-	c.Order = eval.Order{Turns: map[int]int{}, Sizes: map[int]int{}}
+	c.Order = replay.Order{Turns: map[int]int{}, Sizes: map[int]int{}}
 }
 
 // add takes in the next line, or says what is wrong with it.
@@ -117,7 +118,7 @@ func (c *Contents) addMoment(l *line) error {
 			return fmt.Errorf("resized must hold pairs of a turn so far and a size from 1 to %d", eval.MaxBatch)
 		}
 	}
-	c.Order.Add(*l.ID, eval.Moment{Turn: l.Turn, Resized: l.Resized})
+	c.Order.Add(*l.ID, replay.Moment{Turn: l.Turn, Resized: l.Resized})
 	return nil
 }
 

@@ -7,7 +7,7 @@ import (
 	"syscall"
 	"testing"
 
-	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/eval/replay"
 )
 
 // share is a file as an SMB share has it: bytes that another opening has locked cannot be used, and flock locks all.
@@ -46,7 +46,7 @@ func TestMandatoryLocksStopNeitherTheWriterNorAReader(t *testing.T) {
 	j := begin(t, path)
 	defer j.Close()
 	j.file = share{j.file.(*os.File)}
-	if err := j.Append(2, someRecord, true, eval.Moment{}); err != nil {
+	if err := j.Append(2, someRecord, true, replay.Moment{}); err != nil {
 		t.Errorf("the writer got %v", err)
 	}
 	other := share{open(t, path)}
@@ -90,7 +90,7 @@ func TestOnlyARealFailureToSyncIsAnError(t *testing.T) {
 		path := write(t, fixture(t))
 		j := begin(t, path)
 		j.file = unsyncable{j.file, answer}
-		if err := j.Append(2, someRecord, true, eval.Moment{}); (err != nil) != real || len(read(t, path).All()) != 7 {
+		if err := j.Append(2, someRecord, true, replay.Moment{}); (err != nil) != real || len(read(t, path).All()) != 7 {
 			t.Errorf("after %v, got %v", answer, err)
 		}
 		j.Close()

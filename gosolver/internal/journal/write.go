@@ -11,6 +11,7 @@ import (
 	"syscall"
 
 	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/eval/replay"
 )
 
 // Journal is a checkpoint held by its only writer. The file does not change before Begin.
@@ -116,7 +117,7 @@ func syncFolder(path string) {
 }
 
 // Append puts an evaluation on the disk.
-func (j *Journal) Append(id int, r eval.Record, feasible bool, when eval.Moment) error {
+func (j *Journal) Append(id int, r eval.Record, feasible bool, when replay.Moment) error {
 	return j.write(&line{ID: &id, record: *encode(r), Outside: !feasible, Turn: when.Turn, Resized: when.Resized})
 }
 

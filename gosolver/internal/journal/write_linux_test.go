@@ -6,7 +6,7 @@ import (
 	"syscall"
 	"testing"
 
-	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/eval/replay"
 )
 
 func TestWriteCutShortByAFullDiskLeavesNoDamage(t *testing.T) {
@@ -19,12 +19,12 @@ func TestWriteCutShortByAFullDiskLeavesNoDamage(t *testing.T) {
 		t.Fatal(err)
 	}
 	_ = syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: uint64(j.size) + 10, Max: limit.Max})
-	err := j.Append(2, someRecord, true, eval.Moment{})
+	err := j.Append(2, someRecord, true, replay.Moment{})
 	_ = syscall.Setrlimit(syscall.RLIMIT_FSIZE, &limit)
 	if !errors.Is(err, syscall.EFBIG) || errors.Is(err, ErrCheckpoint) || len(read(t, path).All()) != 6 {
 		t.Fatalf("got %v", err)
 	}
-	if err := j.Append(4, someRecord, true, eval.Moment{}); err != nil || len(read(t, path).All()) != 7 {
+	if err := j.Append(4, someRecord, true, replay.Moment{}); err != nil || len(read(t, path).All()) != 7 {
 		t.Errorf("with room again, got %v", err)
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/eval/replay"
 )
 
 var someRecord = eval.Record{X: []float64{7, 7}, Fun: 98, C: []float64{0}}
@@ -34,7 +35,7 @@ func appendOne(t *testing.T, path string, id int) {
 	t.Helper()
 	j := begin(t, path)
 	defer j.Close()
-	if err := j.Append(id, someRecord, true, eval.Moment{}); err != nil {
+	if err := j.Append(id, someRecord, true, replay.Moment{}); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -98,7 +99,7 @@ func TestFileEditedDuringTheRunIsNotOverwritten(t *testing.T) {
 		t.Skip("this system keeps other writers out")
 	}
 	var failure *fs.PathError
-	if err := j.Append(2, someRecord, true, eval.Moment{}); !errors.As(err, &failure) || text(t, path) != edited {
+	if err := j.Append(2, someRecord, true, replay.Moment{}); !errors.As(err, &failure) || text(t, path) != edited {
 		t.Errorf("got %v", err)
 	}
 }
