@@ -32,7 +32,7 @@ type Gate struct {
 	idle     int // requests and iterations since the last evaluation
 	stall    stall
 	edge     edge
-	nest     *Nest // nil unless the method makes runs of another
+	host     *Host // nil unless the method makes runs of another
 	lockstep lockstep
 	flight   *Flight  // nil unless the run is asynchronous
 	bounded  *float64 // identifies the best point that last passed checkUnbounded

@@ -80,8 +80,8 @@ func (g *Gate) result(t tally, told []Record, halt *stop.Cause) Result {
 	if t.firstError != nil {
 		r.Warnings = append(r.Warnings, "An error in the objective counted as a failure: "+t.firstError.Error())
 	}
-	if r.judge(g.config.Limits.Tolerance); g.nest != nil {
-		g.nest.describe(&r, answer)
+	if r.judge(g.config.Limits.Tolerance); g.host != nil {
+		g.host.describe(&r, answer)
 	}
 	if answer.X == nil {
 		Blank(&r, g.config.X0, len(g.config.Limits.Lower))

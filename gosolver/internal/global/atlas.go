@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/global/nest"
 	"gosolver/gosolver/internal/global/terrain"
 	"gosolver/gosolver/internal/step"
 	"gosolver/gosolver/internal/stop"
@@ -21,7 +22,7 @@ const (
 
 // trail is a local run, and the basin in which it has ended so far.
 type trail struct {
-	eval.Outing
+	nest.Outing
 	end    terrain.Point
 	top    float64 // its first value
 	seed   uint64

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/global/nest"
 	"gosolver/gosolver/internal/global/terrain"
 	"gosolver/gosolver/internal/step"
 )
@@ -56,7 +57,7 @@ type search struct {
 // Search returns once further starts are unlikely to find a minimum as good as the best, with the evidence.
 func Search(c Config) string {
 	a := &atlas{limits: c.Gate.Limits()}
-	s := &search{gate: c.Gate, random: c.Rand, guide: guide{nest: eval.NewNest(c.Gate), terrain: c.Terrain, atlas: a,
+	s := &search{gate: c.Gate, random: c.Rand, guide: guide{nest: nest.New(c.Gate), terrain: c.Terrain, atlas: a,
 		pool: &pool{better: a.better}, local: c.Local}}
 	s.nest.ListMinima(func(answer eval.Record) []eval.Minimum { return a.minima(c.Terrain.Locate(answer)) })
 	s.nest.Enlist(&scouts{search: s})
@@ -90,7 +91,7 @@ func Search(c Config) string {
 
 // begin makes the first local run, from the start or from a better known point.
 func (s *search) begin(c Config) {
-	first := &trail{Outing: eval.Outing{Start: c.Start, Known: s.nest.Known()}, seed: s.random.Uint64(), visits: 1}
+	first := &trail{Outing: nest.Outing{Start: c.Start, Known: s.nest.Known()}, seed: s.random.Uint64(), visits: 1}
 	if s.terrain.Bounded() && !c.OwnSteps {
 		first.length = wideStep
 	}
@@ -154,7 +155,7 @@ func (s *search) descend(from terrain.Point, length float64, visits int) *trail 
 	if from.X == nil || from.Failed() {
 		return nil
 	}
-	t := &trail{Outing: eval.Outing{Start: from.X}, seed: s.random.Uint64(), length: length, visits: visits}
+	t := &trail{Outing: nest.Outing{Start: from.X}, seed: s.random.Uint64(), length: length, visits: visits}
 	if visits == 0 && len(s.atlas.trails) > 0 { // a start that owes its place to the leader is likely to share its shape
 		t.lesson.Given.Copy(&s.atlas.trails[0].lesson.Learned)
 	}

@@ -4,13 +4,14 @@ import (
 	"slices"
 
 	"gosolver/gosolver/internal/eval"
+	"gosolver/gosolver/internal/global/nest"
 	"gosolver/gosolver/internal/global/terrain"
 	"gosolver/gosolver/internal/stop"
 )
 
 // guide follows trails, and enters their ends in the atlas.
 type guide struct {
-	nest    *eval.Nest
+	nest    *nest.Nest
 	terrain *terrain.Terrain
 	atlas   *atlas
 	pool    *pool

@@ -1,21 +1,23 @@
-package eval
+package nest
 
 import (
 	"errors"
-	"slices"
 
+	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/eval/replay"
 )
 
 // escort is the crew of an asynchronous nest. It passes the points of the inner run through the outer flight, and gives
 // the other workers to the search.
 type escort struct {
-	flight *Flight
-	scouts Crew // the search's; hears of all points that no inner run waits for
+	host      *eval.Host
+	gate      *eval.Gate // the outer one
+	variables int
+	scouts    eval.Crew // the search's; hears of all points that no inner run waits for
 
 	run      int          // counts the inner runs
 	launched map[int]bool // by the inner run's ids
-	answers  map[int]Record
+	answers  map[int]eval.Record
 }
 
 // ticket is the tag of an inner run's point.
@@ -23,7 +25,7 @@ type ticket struct{ run, id int }
 
 func (e *escort) Spare() bool { return e.scouts != nil && e.scouts.Spare() }
 
-func (e *escort) Hear(r Record, tag any) {
+func (e *escort) Hear(r eval.Record, tag any) {
 	if t, ok := tag.(ticket); ok && t.run == e.run {
 		e.answers[t.id] = r
 	} else if e.scouts != nil {
@@ -34,17 +36,16 @@ func (e *escort) Hear(r Record, tag any) {
 // share returns how many workers an inner run gets. More would hardly speed it up.
 func (e *escort) share() int {
 	const least = 4
-	g := e.flight.gate
-	return min(g.config.BatchSize, max(least, len(g.x)+2))
+	return min(e.gate.BatchSize(), max(least, e.variables+2))
 }
 
 // begin readies an inner run, which repeats the outing's turns so far.
-func (e *escort) begin(o *Outing, config *Config) {
-	e.launched, e.answers = map[int]bool{}, map[int]Record{}
+func (e *escort) begin(o *Outing, config *eval.Config) {
+	e.launched, e.answers = map[int]bool{}, map[int]eval.Record{}
 	if len(o.Log) == 0 {
 		o.ids, o.order = nil, replay.Order{Turns: map[int]int{}, Sizes: map[int]int{}}
 	}
-	config.BatchSize, config.Journal, config.Order, config.Replay = e.share(), diary{o}, o.order, map[int]Record{}
+	config.BatchSize, config.Journal, config.Order, config.Replay = e.share(), diary{o}, o.order, map[int]eval.Record{}
 	for k, id := range o.ids {
 		config.Replay[id] = o.Log[k]
 	}
@@ -54,45 +55,31 @@ func (e *escort) begin(o *Outing, config *Config) {
 func (e *escort) end() { e.run++ }
 
 // fresh returns the first point of the batch that has not been launched, or -1.
-func (e *escort) fresh(b *Batch) int {
-	return slices.IndexFunc(b.slots.Open, func(k int) bool { return !e.launched[b.slots.All[k].ID] })
+func (e *escort) fresh(b *eval.Batch) int {
+	for i := range b.Len() {
+		if !e.launched[b.ID(i)] {
+			return i
+		}
+	}
+	return -1
 }
 
 // forward launches the new points of an inner batch, and tells it the first answers.
-func (e *escort) forward(b *Batch) error {
+func (e *escort) forward(inner *eval.Gate, b *eval.Batch) error {
 	for i := e.fresh(b); i >= 0; i = e.fresh(b) {
-		s := &b.slots.All[b.slots.Open[i]]
-		e.launched[s.ID] = true
-		request := Request{Step: s.Step, Again: s.Again}
-		e.flight.submit(&errand{tag: ticket{e.run, s.ID}}, &request, b.X(i), s.Feasible)
+		e.launched[b.ID(i)] = true
+		e.host.Launch(b, i, ticket{e.run, b.ID(i)})
 	}
-	for len(e.answers) == 0 && e.share() == b.gate.config.BatchSize {
-		e.flight.Wait()
+	for len(e.answers) == 0 && e.share() == inner.BatchSize() {
+		e.gate.Flight().Wait()
 	}
 	err := b.Resize(e.share())
 	for i := range b.Len() {
 		if record, found := e.answers[b.ID(i)]; found {
-			var r Request
-			r.answer(record)
-			err = errors.Join(err, TellPriced(b, i, r.F, r.R, r.C))
+			err = errors.Join(err, eval.Relay(b, i, record))
 			delete(e.launched, b.ID(i))
 		}
 	}
 	clear(e.answers)
 	return err
-}
-
-// diary is an outing as the journal of its run.
-type diary struct{ *Outing }
-
-func (diary) Begin(Record) error { return nil }
-
-func (d diary) Append(id int, r Record, _ bool, when replay.Moment) error {
-	r.X, r.C = slices.Clone(r.X), slices.Clone(r.C)
-	if len(r.R)*len(d.Log) > loggedResiduals {
-		r.R, d.Partial = nil, true
-	}
-	d.Log, d.ids = append(d.Log, r), append(d.ids, id)
-	d.order.Add(id, when)
-	return nil
 }
