@@ -14,22 +14,6 @@ import (
 	"gosolver/gosolver/internal/model"
 )
 
-const (
-	pointsPerVariable = 3   // a fit takes this many points a variable,
-	pointsAtKinks     = 4   // or this many for a loss with kinks, which a step has to hit,
-	pointsBeyond      = 8   // and this many more,
-	mostSamples       = 150 // or up to this many under noise
-	poolFactor        = 2   // the pool holds this many fits' worth
-
-	// The length, in the metric, at which the residuals bend as much as they slope.
-	firstLength = 10.0
-	lengthStep  = 2.0
-	leastLength = 1.0
-	longest     = 1e8
-
-	farthest = 1e12 // points further than this would overflow the kernel
-)
-
 // Models holds the models of the residuals and the constraints, and their points. It follows the frame.
 type Models struct {
 	outputs.Set              // whose first quadratic is the planner's expansion of the cost
@@ -40,19 +24,13 @@ type Models struct {
 	merit *merit.Merit
 	loss  *loss.Loss
 
-	taylor       model.Taylor
-	changes      dense.Matrix // from the centre's residuals, at each of its points
-	chosen       []int
-	stale, grown bool    // the fit is out of date; and that for a new point
-	unit         float64 // a move u is unit u in its coordinates
-	length       float64 // in the metric, at which curvature matches slope
-	trend        float64 // the factor to try next on the length
-	size         float64 // the typical length of the residuals' change over the metric
+	fitter     fitter
+	regression regression
+	stale      bool // the fit is out of date
 
-	centre            Expansion
-	variation         float64
-	sketch, slopes    dense.Matrix
-	weights, v, u, in []float64
+	centre    Expansion
+	variation float64
+	v, u      []float64
 }
 
 // Expansion holds the models' values at a point, and their derivatives in a row for each coordinate.
@@ -63,8 +41,9 @@ type Expansion struct {
 
 // New returns models that follow the frame.
 func New(f *frame.Frame, m *merit.Merit, l *loss.Loss, level *noise.Level) *Models {
-	s := &Models{Set: outputs.New(f, m), Noise: level, frame: f, merit: m,
-		loss: l, trend: lengthStep, u: make([]float64, f.N), in: make([]float64, f.N)}
+	s := &Models{Set: outputs.New(f, m), Noise: level, frame: f, merit: m, loss: l, u: make([]float64, f.N)}
+	s.fitter = fitter{frame: f, pool: s.Points, noise: level, kinked: l.Kinked(), trend: lengthStep}
+	s.regression.in = make([]float64, f.N)
 	f.Follower = s
 	s.Forget()
 	return s
@@ -82,7 +61,7 @@ func (s *Models) Forget() {
 	for j := range s.Of {
 		s.Of[j].Reset(s.frame.N)
 	}
-	s.length, s.size = firstLength, 0
+	s.fitter.length, s.fitter.size = firstLength, 0
 	s.Outdate()
 }
 
@@ -93,10 +72,10 @@ func (s *Models) Remember(p eval.Point) {
 	case p.Failed():
 		s.Failures.Add(eval.Point{Y: p.Y})
 	case p.R != nil && (s.Noise.Found() || !s.Points.Holds(p.Y)):
-		if s.Points.Add(p); s.Points.Len() > 2*poolFactor*s.capacity() {
-			s.sort()
+		if s.Points.Add(p); s.Points.Len() > 2*poolFactor*s.fitter.capacity(s.Averaging) {
+			s.fitter.sort(s.Averaging)
 		}
-		s.stale, s.grown = true, true
+		s.stale, s.fitter.grown = true, true
 	}
 }
 
@@ -112,7 +91,8 @@ func (s *Models) Move(eval.Point) { s.Outdate() }
 // Scale implements frame.Follower.
 func (s *Models) Scale(factor float64) {
 	s.Points.Scale(factor)
-	s.unit, s.length, s.size = s.unit*factor, s.length/factor, s.size*factor
+	s.regression.unit *= factor
+	s.Grow(factor)
 	for j := range s.Of {
 		s.Of[j].Scale(factor)
 	}
@@ -131,28 +111,26 @@ func (s *Models) Outdate() {
 func (s *Models) Expire() { s.stale = true }
 
 // Due reports whether the models need a new fit.
-func (s *Models) Due() bool { return s.stale || s.unit != 1 }
+func (s *Models) Due() bool { return s.stale || s.regression.unit != 1 }
 
 // Warped returns the gain as it is.
 func (s *Models) Warped(gain float64) float64 { return gain }
 
 // Variation returns about how much the merit varies over the metric.
-func (s *Models) Variation() float64 { return s.Penalized(s.variation * s.unit) }
+func (s *Models) Variation() float64 { return s.Penalized(s.variation * s.regression.unit) }
 
 // Size returns the typical length of the residuals' change over the metric.
-func (s *Models) Size() float64 { return s.size }
+func (s *Models) Size() float64 { return s.fitter.size }
 
 // Length returns the distance, in the metric, at which the residuals seem to bend as much as they slope.
-func (s *Models) Length() float64 { return s.length }
+func (s *Models) Length() float64 { return s.fitter.length }
 
 // Predict sets r to the residuals that the models give at the move u.
 func (s *Models) Predict(r, u []float64) {
 	if s.stale {
 		s.Fit()
 	}
-	s.taylor.Weights(s.weights, floats.ScaleTo(s.in, s.unit, u))
-	clear(r)
-	s.changes.AddRows(r, 1, s.weights)
+	s.regression.predict(r, u)
 	floats.Add(r, s.frame.At.R)
 }
 
@@ -160,11 +138,7 @@ func (s *Models) Predict(r, u []float64) {
 func (s *Models) Expand(e *Expansion, u []float64) {
 	e.R = dense.Zeros(e.R, len(s.frame.At.R))
 	s.Predict(e.R, u)
-	s.taylor.Slopes(&s.slopes, s.in)
-	if s.unit != 1 {
-		floats.Scale(s.unit, s.slopes.Data)
-	}
-	e.Slopes.MulWide(&s.slopes, &s.changes)
+	s.regression.differentiate(&e.Slopes)
 }
 
 // Centre returns the expansion at the centre, which must not be changed.
@@ -175,19 +149,6 @@ func (s *Models) Centre() *Expansion {
 	return &s.centre
 }
 
-// AddCurvature adds the Hessians of the residuals at the move u, times the multipliers, to the lower triangle of h.
-func (s *Models) AddCurvature(h *dense.Matrix, multipliers, u []float64) {
-	s.changes.MulVec(s.weights, multipliers)
-	s.addCurvature(h, s.weights, u)
-}
-
-// addCurvature does so for the function with the given values at the points, which it overwrites.
-func (s *Models) addCurvature(h *dense.Matrix, values, u []float64) {
-	s.taylor.Solve(values)
-	floats.Scale(s.unit*s.unit, values)
-	s.taylor.AddCurvature(h, values, floats.ScaleTo(s.in, s.unit, u))
-}
-
 // Adopt gives the centre the values of p, which lies there.
 func (s *Models) Adopt(p eval.Point) {
 	s.frame.At.Set(p)
@@ -195,7 +156,9 @@ func (s *Models) Adopt(p eval.Point) {
 }
 
 // Grow notes that the metric's volume is about to change as if it were multiplied by factor.
-func (s *Models) Grow(factor float64) { s.length, s.size = s.length/factor, s.size*factor }
+func (s *Models) Grow(factor float64) {
+	s.fitter.length, s.fitter.size = s.fitter.length/factor, s.fitter.size*factor
+}
 
 // Expect sets the distance, in the metric, at which the residuals are thought to bend as much as they slope.
-func (s *Models) Expect(length float64) { s.length = length }
+func (s *Models) Expect(length float64) { s.fitter.length = length }

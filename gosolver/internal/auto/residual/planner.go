@@ -102,7 +102,7 @@ func (p *Planner) plain() bool { return p.Kinks != nil || p.models.loss.Name == 
 func (p *Planner) rounds() int {
 	const work = 2e8
 	s := p.models
-	return min(mostRounds, 2+int(work/float64(len(s.changes.Data)*s.frame.N+1)))
+	return min(mostRounds, 2+int(work/float64(len(s.regression.changes.Data)*s.frame.N+1)))
 }
 
 // correct bends the next step back into the valley or onto the kink that it has left, by solving again for the residuals
@@ -137,7 +137,7 @@ func (p *Planner) expand(e *Expansion, u []float64, rounds int) {
 		}
 		p.addSquares(h, e, p.bend)
 	}
-	s.AddCurvature(h, p.slope, u)
+	s.regression.addCurvature(h, p.slope, u)
 	h.Mirror()
 }
 

@@ -40,26 +40,13 @@ type Step struct {
 // Propose returns the best step from a point, within radius.
 func (t *Tangent) Propose(from eval.Point, radius float64) Step {
 	t.frame.MoveTo(from)
-	t.models.beLinear(t.changes)
+	m := len(t.frame.At.R)
+	t.models.regression.beLinear(t.changes, t.frame.N, m)
+	t.models.finish(func(k, j int) float64 { return t.changes.Row(k)[m+j] })
 	s := Step{Move: make([]float64, t.frame.N), R: make([]float64, len(from.R))}
 	s.Predicted = t.planner.Propose(t.u, radius)
 	s.Length = dense.Norm(t.u)
 	t.frame.Metric.Axes.MulTransVec(s.Move, t.u)
 	t.models.Predict(s.R, t.u)
 	return s
-}
-
-// beLinear fits the models to a point at the end of each axis, where the outputs have made the given changes.
-func (s *Models) beLinear(changes *dense.Matrix) {
-	n, m := s.frame.N, len(s.frame.At.R)
-	s.changes.Reset(0, m)
-	for k := range n {
-		s.changes.Append(changes.Row(k)[:m])
-	}
-	s.taylor.Points.Copy(dense.Identity(n))
-	s.taylor.Variables.Copy(&s.taylor.Points)
-	s.taylor.Variances = dense.Zeros(s.taylor.Variances, n)
-	s.taylor.Prepare()
-	s.taylor.Factor(longest * longest)
-	s.finish(func(k, j int) float64 { return changes.Row(k)[m+j] })
 }
