@@ -86,7 +86,8 @@ func (b *Batch) Abort(i int, err error) error {
 // store journals point i. A failure to do so ends the run.
 func (b *Batch) store(i int) (err error) {
 	if journal := b.gate.config.Journal; journal != nil {
-		if err = journal.Append(b.ID(i), b.slots.Record(b.slots.Open[i]), b.slots.All[b.slots.Open[i]].Feasible, b.moment); err != nil {
+		k := b.slots.Open[i]
+		if err = journal.Append(b.ID(i), b.slots.Record(k), b.slots.All[k].Feasible, b.moment); err != nil {
 			b.end(stop.For(err))
 		}
 	}

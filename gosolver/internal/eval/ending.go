@@ -116,8 +116,8 @@ func (e *ending) review(halt *stop.Cause, claim Record) *stop.Cause {
 	// Within the tolerance a constraint can be traded for f, which is no flaw in the claim.
 	traded := g.config.Limits.Violation(answer.C) > g.config.Limits.Violation(claim.C)
 	if gain := claim.Fun - answer.Fun; halt.Reason == stop.Converged && gain > e.vouched && !traded {
-		return stop.New(stop.Stalled, "The method had converged, but a point that was still under way then lowered f by %.3g. "+
-			"Go on from x.", gain)
+		return stop.New(stop.Stalled,
+			"The method had converged, but a point that was still under way then lowered f by %.3g. Go on from x.", gain)
 	}
 	return halt
 }

@@ -73,7 +73,8 @@ func (s *stall) check(g *Gate) {
 	case since >= window:
 		g.CheckBreakdown()
 		g.Vouch(math.Inf(1)) // the user has asked for no more
-		panic(stop.New(stop.Converged, "The value fell by %.3g in the last %d evaluations, at most %.3g (ftol) of its size.",
+		panic(stop.New(stop.Converged,
+			"The value fell by %.3g in the last %d evaluations, at most %.3g (ftol) of its size.",
 			change, since, g.config.FTol))
 	}
 }

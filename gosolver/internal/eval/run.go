@@ -15,7 +15,8 @@ func (g *Gate) Run(solve func() string) (Result, error) {
 	halt := stop.Guard(func() {
 		g.Region = region.New(g.config.Spec, g.config.X0, g.Tick)
 		if g.whole = g.Region; g.Region.Empty {
-			panic(stop.New(stop.Infeasible, "No point satisfies the bounds, linear constraints and convex sets together."))
+			panic(stop.New(stop.Infeasible,
+				"No point satisfies the bounds, linear constraints and convex sets together."))
 		}
 		if g.config.Loss != nil {
 			g.config.price()

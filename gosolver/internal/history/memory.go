@@ -7,8 +7,8 @@ import (
 
 const mib = 1 << 20
 
-// CheckMemory returns an error if the store is about to outgrow the process's address space, since Go would end the process.
-// It leaves room for the method's own lists and for the caller to copy the history.
+// CheckMemory returns an error if the store is about to outgrow the process's address space, since Go would end
+// the process. It leaves room for the method's own lists and for the caller to copy the history.
 func (s *Store) CheckMemory() error {
 	const (
 		interval = 16 * mib  // of growth between checks
