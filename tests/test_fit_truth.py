@@ -114,3 +114,20 @@ def test_error_bars_cover_the_truth_under_a_narrow_loss_or_a_loud_model(loss, f_
         misses.append(abs(fit.x - true) / fit.stderr)
     print(f"coverage {np.mean(np.less(misses, 1)):.3f}")
     assert 0.58 < np.mean(np.less(misses, 1)) < most and np.min(misses) > 0
+
+
+@pytest.mark.parametrize("digits", [4, 6])
+@pytest.mark.parametrize(("origin", "span"), [(1.7e9, 3600), (2460000, 3)])
+def test_a_line_on_raw_dates_whose_values_are_printed(origin, span, digits):
+    t, slope = origin + np.linspace(0, span, 40), 3.6 / span
+    true = np.array([20 - slope * origin, slope])
+
+    def misfit(x, y):
+        return np.array([float(f"{v:.{digits}g}") for v in x[0] + x[1] * t]) - y
+
+    for seed in range(8):
+        random = np.random.default_rng(seed)
+        y = true[0] + true[1] * t + random.normal(0, 0.05, t.size)
+        fit = least_squares(misfit, true * np.exp(random.normal(0, 0.25, 2)), args=(y,))
+        assert fit.success
+        assert_allclose(fit.stderr[1], np.polyfit(t - origin, y, 1, cov=True)[1][0, 0] ** 0.5, rtol=0.1)

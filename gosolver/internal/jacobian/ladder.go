@@ -22,9 +22,14 @@ type rung struct {
 	Line
 	times        float64 // its size, relative to the first
 	noise, curve float64 // the errors in its change: by noise, and because the move is too long
+	grain        float64 // the error by noise beyond the level, which shorter moves have shown
 }
 
 func (r *rung) doubt() float64 { return math.Hypot(r.noise, r.curve) }
+
+// bound returns the error to reckon with. The level is that at the centre, while a model that prints so many digits
+// is far coarser where a move has made it large. That is no reason for another size, since it grows with the change.
+func (r *rung) bound() float64 { return math.Hypot(r.doubt(), r.grain) }
 
 // share returns the error for the change.
 func (r *rung) share() float64 {
@@ -78,7 +83,7 @@ func (l *ladder) add(line Line, m int) {
 	for j := range l.rungs {
 		long := &l.rungs[j]
 		blur := max(long.blur, tread*long.Slope/long.times)
-		if long.noise, long.curve = blur*long.gain(), 0; long.Change == nil {
+		if long.noise, long.curve, long.grain = blur*long.gain(), 0, 0; long.Change == nil {
 			continue
 		}
 		if bend := beyond(long.Bend, chance*math.Sqrt(6)*blur); l.axis && bend > 0 {
@@ -95,6 +100,7 @@ func (l *ladder) add(line Line, m int) {
 			rough := max(0, short.Bend-ratio*ratio*long.Bend) / 2
 			allowed := chance * max(short.noise, rough, tread*long.Slope/long.times)
 			long.curve = max(long.curve, beyond(l.own(gap), allowed)/ratio)
+			long.grain = max(long.grain, beyond(2*rough/math.Sqrt(6), chance*short.blur)*long.gain())
 		}
 	}
 }

@@ -51,7 +51,7 @@ func (m *Meter) Wide(sizes []float64) *Wide {
 		cramped = cramped || r.side == 0 && r.ends[0] != -r.ends[1]
 		w.Moves.Append(r.Move)
 		w.Changes.Append(r.Change)
-		w.Errors, w.Reach = append(w.Errors, r.doubt()), append(w.Reach, r.reach())
+		w.Errors, w.Reach = append(w.Errors, r.bound()), append(w.Reach, r.reach())
 		w.Idle = append(w.Idle, !w.Shows(len(w.Idle)))
 	}
 	for pass := 0; pass < mostPasses && m.widen(w); pass++ {
@@ -114,11 +114,11 @@ func (m *Meter) widen(w *Wide) (again bool) {
 	w.Linearization, w.Reach = turned, reaches
 	for i, r := range m.climb(ladders) {
 		k := rows[i]
-		if sharper := w.Errors[k] / dense.Norm(w.Moves.Row(k)) / (r.doubt() / dense.Norm(r.Move)); r.Change != nil &&
+		if sharper := w.Errors[k] / dense.Norm(w.Moves.Row(k)) / (r.bound() / dense.Norm(r.Move)); r.Change != nil &&
 			sharper > 1 {
 			copy(w.Moves.Row(k), r.Move)
 			copy(w.Changes.Row(k), r.Change)
-			w.Errors[k], w.Reach[k], again = r.doubt(), r.reach(), again || sharper > progress && r.share() < unseeing
+			w.Errors[k], w.Reach[k], again = r.bound(), r.reach(), again || sharper > progress && r.share() < unseeing
 		}
 	}
 	return again
