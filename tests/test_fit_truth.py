@@ -131,3 +131,21 @@ def test_a_line_on_raw_dates_whose_values_are_printed(origin, span, digits):
         fit = least_squares(misfit, true * np.exp(random.normal(0, 0.25, 2)), args=(y,))
         assert fit.success
         assert_allclose(fit.stderr[1], np.polyfit(t - origin, y, 1, cov=True)[1][0, 0] ** 0.5, rtol=0.1)
+
+
+@pytest.mark.parametrize(("digits", "least_successes"), [(6, 8), (4, 0)])
+def test_printed_parameters_succeed_only_near_the_least_chi_square(digits, least_successes):
+    t, true, scatter, successes = np.arange(1990, 2025.0), np.array([4e4, -40, 0.01]), 0.1152, 0
+
+    def misfit(x, y):
+        a, b, c = (float(f"{v:.{digits}g}") for v in x)
+        return a + b * t + c * t * t - y
+
+    for seed in range(8):
+        random = np.random.default_rng(seed)
+        y = misfit(true, 0) + random.normal(0, scatter, t.size)
+        fit = least_squares(misfit, true * np.exp(random.normal(0, 0.25, 3)), args=(y,))
+        least = np.polyfit(t - 2000, y, 2, full=True)[1][0]
+        assert not fit.success or np.sum(misfit(fit.x, y) ** 2) < least + 12 * scatter**2
+        successes += fit.success
+    assert successes >= least_successes

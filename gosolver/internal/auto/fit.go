@@ -67,7 +67,7 @@ func assembleFit(run *step.Run, start eval.Point) *fit {
 		Report: report,
 		Rand:   run.Rand, Checked: true})
 	gauge := &fitting.Gauge{Parts: s.Parts, Listener: s.listener, Evaluate: run.Evaluate, Keep: run.Fitting().Linearized,
-		Report: report}
+		Report: report, Stall: run.Stall}
 	s.averager = &fitting.Averager{Parts: s.Parts, Listener: s.listener, Gauge: gauge, LocateWall: edge.Locate,
 		Look: s.lookout.Look, Report: report}
 	s.confirmer = &fitting.Confirmer{Parts: s.Parts, Listener: s.listener, Evaluate: run.Evaluate,

@@ -18,6 +18,7 @@ const (
 	crowded     = 40    // with more variables, the models hold too few points for each to average much
 	farthest    = 100.0 // times its reach, to which a tangent is followed,
 	mostRadius  = 1e12  // or up to this if it gains too little there
+	chance      = 6.0   // noise may promise what it costs in 2n residuals, and in this many more
 )
 
 // Gauge is the second opinion under noise. Averaging sees only what its metric shows, and crawls or stops where that is
@@ -29,6 +30,7 @@ type Gauge struct {
 	Evaluate func([]eval.Request)
 	Keep     func(*eval.Linearization)
 	Report   func() // ends an iteration
+	Stall    func(format string, args ...any)
 
 	agreed int // checks in a row that have found no gain beyond the error bars
 }
@@ -90,14 +92,14 @@ func (g *Gauge) Check(last, renew bool) (Verdict, judge.Claim) {
 			return Settled, g.Judge.Within("Differences at the result promise to gain", step.Predicted, least)
 		}
 		if stride < mostStrides && !wide.Lacking() && g.convinced(least) {
-			g.end(wide)
+			g.conclude(wide, tangent)
 			return Settled, g.Judge.Within("Repeated differences at the result have found a gain of at most", least,
 				max(least, g.scatter()))
 		}
 		if verdict == Moved || renew {
 			g.handOver(wide)
 		} else if last {
-			g.end(wide)
+			g.conclude(wide, tangent)
 		}
 		return verdict, judge.Claim{}
 	}
@@ -149,7 +151,6 @@ func (g *Gauge) centre() (mean eval.Point, noise float64) {
 // tangent returns the planner for the differences, and the gain that it may promise by their errors alone, and by noise
 // of the given length at their centre.
 func (g *Gauge) tangent(wide *jacobian.Wide, noise float64) (tangent *residual.Tangent, doubt float64) {
-	const chance = 6.0
 	var moves, changes dense.Matrix
 	moves.Copy(&wide.Moves)
 	changes.Copy(&wide.Changes)
