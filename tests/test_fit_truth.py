@@ -149,3 +149,23 @@ def test_printed_parameters_succeed_only_near_the_least_chi_square(digits, least
         assert not fit.success or np.sum(misfit(fit.x, y) ** 2) < least + 12 * scatter**2
         successes += fit.success
     assert successes >= least_successes
+
+
+@pytest.mark.parametrize("loudness", [0.1, 0.3])
+def test_noise_leaves_the_parameters_of_a_curved_valley_determined(loudness):
+    kelvin = np.linspace(300, 400, 30)
+
+    def rate(x):
+        return x[0] * np.exp(-x[1] / (8.314 * kelvin))
+
+    def misfit(x, y, random):
+        return rate(x) - y + random.normal(0, loudness * scatter, y.size)
+
+    scatter = 0.01 * np.ptp(rate([1e13, 9e4]))
+    for seed in range(8):
+        random = np.random.default_rng(seed)
+        y = rate([1e13, 9e4]) + random.normal(0, scatter, kelvin.size)
+        fit = least_squares(misfit, [1.2e13, 9.1e4], args=(y, random))
+        exact = least_squares(lambda x, y: rate(x) - y, fit.x, args=(y,))
+        assert fit.success
+        assert_allclose(fit.stderr[1], exact.stderr[1], rtol=0.4)

@@ -115,6 +115,20 @@ func (l *ladder) own(change []float64) float64 {
 	return dense.Norm(change)
 }
 
+// overshoots reports whether r has left a curved valley, and so shows less than a change of the given length did. Such a
+// move changes the residuals as the stronger ones do, and takes on their errors. Those and that change have the error doubt.
+func (l *ladder) overshoots(r *rung, length, doubt float64) bool {
+	const material = 0.3
+	own, taken := slices.Clone(r.Change), 0.0
+	for _, other := range l.stronger {
+		own = own[:len(other)]
+		share := dense.Dot(own, other) / dense.Dot(other, other)
+		dense.AddScaled(own, -share, other)
+		taken = math.Hypot(taken, share*doubt)
+	}
+	return taken > material*r.bound() && dense.Norm(own)/math.Hypot(r.bound(), taken) < length/doubt
+}
+
 // best returns the place of the rung with the least error. If none is of use, that is the longest that shows only noise.
 func (l *ladder) best() (best int) {
 	quiet := 0

@@ -114,8 +114,10 @@ func (m *Meter) widen(w *Wide) (again bool) {
 	w.Linearization, w.Reach = turned, reaches
 	for i, r := range m.climb(ladders) {
 		k := rows[i]
-		if sharper := w.Errors[k] / dense.Norm(w.Moves.Row(k)) / (r.bound() / dense.Norm(r.Move)); r.Change != nil &&
-			sharper > 1 {
+		if r.Change == nil || lengths[k] > showing*w.Errors[k] && ladders[i].overshoots(&r, lengths[k], w.Errors[k]) {
+			continue
+		}
+		if sharper := w.Errors[k] / dense.Norm(w.Moves.Row(k)) / (r.bound() / dense.Norm(r.Move)); sharper > 1 {
 			copy(w.Moves.Row(k), r.Move)
 			copy(w.Changes.Row(k), r.Change)
 			w.Errors[k], w.Reach[k], again = r.bound(), r.reach(), again || sharper > progress && r.share() < unseeing

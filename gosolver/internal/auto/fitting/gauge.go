@@ -64,7 +64,7 @@ func (g *Gauge) Check(last, renew bool) (Verdict, judge.Claim) {
 		if at.Failed() {
 			return verdict, judge.Claim{}
 		}
-		meter := jacobian.Meter{Region: g.Frame.Region, At: at, Evaluate: g.Evaluate, Noise: g.Models.Noise.At}
+		meter := jacobian.Meter{Region: g.Frame.Region, At: at, Evaluate: g.evaluate, Noise: g.Models.Noise.At}
 		wide := meter.Wide(g.sizes())
 		if wide == nil {
 			return verdict, judge.Claim{}
@@ -102,6 +102,14 @@ func (g *Gauge) Check(last, renew bool) (Verdict, judge.Claim) {
 			g.conclude(wide, tangent)
 		}
 		return verdict, judge.Claim{}
+	}
+}
+
+// evaluate answers the requests for differences, whose ends are a chance to test the law of the noise.
+func (g *Gauge) evaluate(requests []eval.Request) {
+	g.Evaluate(requests)
+	for i := range requests {
+		g.Listener.challenge(requests[i].Point())
 	}
 }
 

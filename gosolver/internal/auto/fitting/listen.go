@@ -17,6 +17,7 @@ const (
 	retestFall = 1e-3  // noise is looked for again when the residuals' change over the metric has fallen to this share
 	rounding   = 1e-11 // noise below this share of the residuals, or of the terms that they are made of, is rounding
 	enough     = 30    // residuals' worth of pairs for an estimate
+	change     = 5.0   // times longer or shorter residuals may have other noise
 )
 
 // Listener finds and measures the noise in the residuals, from points so close that no slope parts them.
@@ -24,6 +25,7 @@ const (
 type Listener struct {
 	Parts
 	rippled                  bool // the noise is smooth between close points, so they cannot measure it
+	challenged               bool // it has been measured far from the centre
 	tests                    int
 	testedSize, testedLength float64 // the models' size and the residuals' length at the last test
 	u                        []float64
@@ -52,7 +54,7 @@ func (l *Listener) Hears(float64) bool {
 // Remeasure adds a sample of the noise beside an evaluated point, if there are few, the level is doubted, or the
 // residuals have changed much.
 func (l *Listener) Remeasure(from eval.Point, doubted bool) {
-	const change, most = 5, 12
+	const most = 12
 	length, level := dense.Norm(from.R), l.Models.Noise
 	few := l.tests*len(from.R) < enough && l.tests < 4 || doubted && l.tests < most
 	moved := max(length/l.testedLength, l.testedLength/length) > change && l.tests < most
@@ -65,14 +67,36 @@ func (l *Listener) Remeasure(from eval.Point, doubted bool) {
 		}
 	case !level.Rounded && (few || moved):
 		l.begin(from)
-		if other := l.neighbour(from, pairStep); !other.Failed() {
-			if gap := floats.Distance(other.R, from.R, 2); gap > suspicious*pairStep*l.Models.Size() {
-				level.Add(length, gap/math.Sqrt2)
-				l.Models.Remember(other)
-			}
+		if other, heard := l.pair(from); heard {
+			l.Models.Remember(other)
 		}
 	}
 	l.tell(from)
+}
+
+// pair evaluates a close neighbour of from, and reports whether their difference was a sample of the noise.
+func (l *Listener) pair(from eval.Point) (other eval.Point, heard bool) {
+	if other = l.neighbour(from, pairStep); other.Failed() {
+		return other, false
+	}
+	gap := floats.Distance(other.R, from.R, 2)
+	if heard = gap > suspicious*pairStep*l.Models.Size(); heard {
+		l.Models.Noise.Add(dense.Norm(from.R), gap/math.Sqrt2)
+	}
+	return other, heard
+}
+
+// challenge takes one sample where the residuals are far longer than at the centre, if the noise is thought to grow with
+// them. Samples near one point cannot tell, and noise that grew would leave no difference clear.
+func (l *Listener) challenge(far eval.Point) {
+	level, near := l.Models.Noise, dense.Norm(l.Frame.At.R)
+	if l.challenged || far.Failed() || !(level.At(dense.Norm(far.R)) > change*level.At(near)) {
+		return
+	}
+	l.challenged = true
+	l.Rows.RandomMove(l.u, far.Y, l.Rand)
+	l.pair(far)
+	l.tell(l.Frame.At)
 }
 
 // begin starts a test, on a random feasible line through from.
