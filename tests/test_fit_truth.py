@@ -169,3 +169,11 @@ def test_noise_leaves_the_parameters_of_a_curved_valley_determined(loudness):
         exact = least_squares(lambda x, y: rate(x) - y, fit.x, args=(y,))
         assert fit.success
         assert_allclose(fit.stderr[1], exact.stderr[1], rtol=0.4)
+
+
+@pytest.mark.parametrize("budget", range(5, 12))
+def test_a_tiny_budget_adds_no_degree_of_freedom(budget):
+    t = np.linspace(0, 4, 25)
+    y = decay(t, 3, 1.2, 0.5) + np.random.default_rng(0).normal(0, 0.05, t.size)
+    fit = least_squares(lambda x: decay(t, *x) - y, [1, 1, 1], max_nfev=budget)
+    assert fit.dof == t.size - 3 and not fit.undetermined.any()

@@ -89,29 +89,42 @@ func (b *Bars) setCovariance(l *eval.Linearization, within *region.Region, limit
 		return 0
 	}
 	l, lengths := jacobian.Principal(l)
-	move, loose := make([]float64, n), make([]float64, n)
-	for k, length := range lengths {
-		if within.Direction(move, l.Moves.Row(k)); length <= significant*l.Errors[k] {
-			for i, v := range move {
-				loose[i] = math.Hypot(loose[i], v)
-			}
-			continue
-		}
-		rank++
-		floats.Scale(1/length, move)
+	moves := grid(len(lengths), n, 0)
+	for k, move := range moves {
+		within.Direction(move, l.Moves.Row(k))
+	}
+	// A direction that is left out must show in a parameter of its own. If it does not, the Jacobian is merely coarse,
+	// and without that direction the bars would be too narrow.
+	for rank < len(lengths) && (lengths[rank] > significant*l.Errors[rank] ||
+		b.name(moves[rank:], l.Errors[0]) < len(lengths)-rank && lengths[rank] > 0) {
+		move := moves[rank]
+		floats.Scale(1/lengths[rank], move)
 		for i, v := range move {
 			dense.AddScaled(b.Unscaled[i], v, move)
 		}
+		rank++
 	}
-	for i := range n {
-		b.Undetermined[i] = loose[i] > leak*l.Errors[0]*math.Sqrt(b.Unscaled[i][i])
-	}
+	b.name(moves[rank:], l.Errors[0])
 	for i, undetermined := range b.Undetermined {
 		for j := 0; undetermined && j < n; j++ {
 			b.Unscaled[i][j], b.Unscaled[j][i] = math.Inf(1), math.Inf(1)
 		}
 	}
 	return rank
+}
+
+// name marks the parameters that take part in moves whose changes are lost in the error, and returns their number.
+func (b *Bars) name(moves [][]float64, doubt float64) (count int) {
+	for i := range b.Undetermined {
+		loose := 0.0
+		for _, move := range moves {
+			loose = math.Hypot(loose, move[i])
+		}
+		if b.Undetermined[i] = loose > leak*doubt*math.Sqrt(b.Unscaled[i][i]); b.Undetermined[i] {
+			count++
+		}
+	}
+	return count
 }
 
 // alongEqualities returns l on the moves that keep the nonlinear equalities.
