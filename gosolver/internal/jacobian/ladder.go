@@ -98,7 +98,7 @@ func (l *ladder) add(line Line, m int) {
 			floats.AddScaledTo(gap, short.Change[:m], -along, long.Change[:m])
 			// A bend that is no parabola's is noise that the level has missed.
 			rough := max(0, short.Bend-ratio*ratio*long.Bend) / 2
-			allowed := chance * max(short.noise, rough, tread*long.Slope/long.times)
+			allowed := chance * max(short.noise, short.grain, rough, tread*long.Slope/long.times)
 			long.curve = max(long.curve, beyond(l.own(gap), allowed)/ratio)
 			long.grain = max(long.grain, beyond(2*rough/math.Sqrt(6), chance*short.blur)*long.gain())
 		}
@@ -115,8 +115,9 @@ func (l *ladder) own(change []float64) float64 {
 	return dense.Norm(change)
 }
 
-// overshoots reports whether r has left a curved valley, and so shows less than a change of the given length did. Such a
-// move changes the residuals as the stronger ones do, and takes on their errors. Those and that change have the error doubt.
+// overshoots reports whether r has left a curved valley, and so shows less than a change of the given length did.
+// Such a move changes the residuals as the stronger ones do, and takes on their errors. Those and that change have the
+// error doubt.
 func (l *ladder) overshoots(r *rung, length, doubt float64) bool {
 	const material = 0.3
 	own, taken := slices.Clone(r.Change), 0.0

@@ -40,8 +40,8 @@ func (g *Gauge) conclude(wide *jacobian.Wide, tangent *residual.Tangent) {
 	}
 }
 
-// excess returns by how many variances of a residual the tangent expects chi-square to fall close to p, or 0 if there is
-// no telling.
+// excess returns by how many variances of a residual the tangent expects chi-square to fall close to p, or 0 if
+// there is no telling.
 func (g *Gauge) excess(tangent *residual.Tangent, p eval.Point) float64 {
 	gain := tangent.Propose(p, nearby).Predicted
 	if g.scatter() == 0 || g.Loss.Kinked() || !g.Judge.Feasible(1) || !(gain > 0) {
@@ -50,7 +50,7 @@ func (g *Gauge) excess(tangent *residual.Tangent, p eval.Point) float64 {
 	return gain / max(0, p.F-gain) * float64(len(p.R)-g.Frame.N)
 }
 
-// scattered reports whether the data scatter around the model. If they do not, rounding is all that is left of the cost.
+// scattered reports whether the data scatter around the model. If not, rounding is all that is left of the cost.
 func (g *Gauge) scattered(tangent *residual.Tangent, p eval.Point) bool {
 	const least = 1e-4
 	return tangent.Propose(p, nearby).Predicted < (1-least)*p.F

@@ -86,8 +86,8 @@ func (l *Listener) pair(from eval.Point) (other eval.Point, heard bool) {
 	return other, heard
 }
 
-// challenge takes one sample where the residuals are far longer than at the centre, if the noise is thought to grow with
-// them. Samples near one point cannot tell, and noise that grew would leave no difference clear.
+// challenge takes one sample where the residuals are far longer than at the centre, if the noise is thought to grow
+// with them. Samples near one point cannot tell, and noise that grew would leave no difference clear.
 func (l *Listener) challenge(far eval.Point) {
 	level, near := l.Models.Noise, dense.Norm(l.Frame.At.R)
 	if l.challenged || far.Failed() || !(level.At(dense.Norm(far.R)) > change*level.At(near)) {
