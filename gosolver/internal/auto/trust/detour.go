@@ -25,18 +25,39 @@ type detour struct {
 	judge *judge.Judge
 
 	home   eval.Point // the best centre, while the frame's is another
-	steps  int        // from home, in the whole run
 	left   int        // steps in which to beat it; 0 at home
+	steps  int        // from home, in the whole run
 	failed float64    // detours, less those that paid
 	gained float64    // lately
 }
 
 func (d *detour) away() bool { return d.left > 0 }
 
+// review takes in a step that has gained so much at its end, and returns the verdict by which to change the radius.
+func (d *detour) review(v verdict, end eval.Point, gain float64, mayClimb bool) verdict {
+	switch {
+	case d.away():
+		if !d.follow(v.ratio > poorRatio) {
+			v.ratio, v.blocked = 0, false
+		}
+		if !d.away() {
+			d.note(0)
+		}
+	case mayClimb && d.begin(end, v.predicted):
+		v.ratio = goodRatio // the radius stays
+	default:
+		d.note(gain)
+	}
+	return v
+}
+
 // begin moves the centre up to the end of a step that has lost, if the loss is small, and reports whether it did.
 func (d *detour) begin(end eval.Point, predicted float64) bool {
 	// The merit of nonlinear constraints changes under the steps, so a detour could lead in circles.
-	if d.steps < firstDetour*(d.frame.N+1) || len(d.frame.At.C) > 0 || !(-d.judge.Gain(end) < min(detourShare*d.gained*math.Pow(failKeep, d.failed), detourMiss*predicted)) {
+	if d.steps < firstDetour*(d.frame.N+1) || len(d.frame.At.C) > 0 {
+		return false
+	}
+	if most := min(detourShare*d.gained*math.Pow(failKeep, d.failed), detourMiss*predicted); !(-d.judge.Gain(end) < most) {
 		return false
 	}
 	d.home.Set(d.frame.At)

@@ -207,10 +207,11 @@ func (s *Step) attempt(variation float64) verdict {
 	}
 	predicted := p.Planner.Propose(s.step, 1)
 	v := verdict{predicted: predicted, length: dense.Norm(s.step)}
-	if v.idle = p.Judge.Negligible(predicted, variation, s.step); v.idle && s.detour.away() {
-		s.detour.abandon()
-		return verdict{predicted: predicted, length: 1}
-	} else if v.idle {
+	if v.idle = p.Judge.Negligible(predicted, variation, s.step); v.idle {
+		if s.detour.away() { // that says nothing of the best point
+			s.detour.abandon()
+			v.idle, v.length = false, 1
+		}
 		return v
 	}
 	s.shape.steps += min(p.Group.BatchSize(), 2)
@@ -226,21 +227,8 @@ func (s *Step) attempt(variation float64) verdict {
 	}
 	v = judgeStep(p.Models, plans[chosen], most)
 	v.predicted, v.blocked = predicted, p.Group.Answer(chosen).Failed()
-	moved := p.Judge.TakeBest(p.Group)
-	switch {
-	case s.detour.away():
-		most = 0
-		if !s.detour.follow(v.ratio > poorRatio) {
-			v.ratio, v.blocked = 0, false
-		}
-	case !moved && !s.monotone && !p.Noisy() && s.detour.begin(p.Group.Answer(chosen), predicted):
-		v.ratio = goodRatio // the radius stays
-		return v
-	}
-	if !s.detour.away() {
-		s.detour.note(most)
-	}
-	return v
+	mayClimb := !p.Judge.TakeBest(p.Group) && !s.monotone && !p.Noisy()
+	return s.detour.review(v, p.Group.Answer(chosen), most, mayClimb)
 }
 
 // judgeStep returns the verdict on a step that has gained so much.
