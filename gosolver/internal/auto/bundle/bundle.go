@@ -115,6 +115,9 @@ func (s *Step) alternate(variation float64, steps ...func() bool) (judge.Outcome
 			}
 			return ended, claim
 		}
+		if claim, stayed := p.Judge.Stayed(before.Y); stayed && turn > 0 {
+			return ended, claim
+		}
 		p.Frame.Restore(start.Clone())
 		p.Frame.Scale(math.Pow(restartShrink, float64(1+turn%3)))
 	}

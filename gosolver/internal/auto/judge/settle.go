@@ -66,6 +66,15 @@ func (j *Judge) Short(u []float64) bool {
 	return size <= xtol
 }
 
+// Stayed reports whether the user has set an xtol, and a restart from y has moved the centre no further than that.
+func (j *Judge) Stayed(y []float64) (claim Claim, stayed bool) {
+	size, xtol := j.resolution(func(i int) float64 { return j.frame.At.Y[i] - y[i] })
+	if j.xtol < 0 || size > xtol || !j.Feasible(1) {
+		return claim, false
+	}
+	return Claim{Message: fmt.Sprintf("A restart moved x by %.3g, within %.3g (xtol).", size, xtol)}, true
+}
+
 // Within returns the claim of a test that has measured a gain of at most tolerance. what is the start of a sentence
 // that the gain would end. With nonlinear constraints, gains are in units that mean nothing to the user.
 func (j *Judge) Within(what string, gain, tolerance float64) Claim {
