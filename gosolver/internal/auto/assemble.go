@@ -49,6 +49,7 @@ func assemble(run *step.Run, gate sample.Evaluator, start eval.Point, widths []f
 	}
 	group := sample.New(gate, f, level, memory)
 	edge := wall.New(f, rows, models.Points, models.Failures)
+	models.Walled = edge.Known
 	planner := plan.New(f, rows, ranking, &models.Of)
 	listener := &diagnose.Listener{Frame: f, Rows: rows, Group: group, Judge: gains, Rand: run.Rand,
 		Seen: models.Points, Explained: models.Explained, Tolerance: ranking.Tolerance, Level: level}

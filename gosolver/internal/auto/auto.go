@@ -56,6 +56,7 @@ func (s *search) converge(variation float64) judge.Claim {
 	}
 	for {
 		ended, claim := s.smooth.Run()
+		s.models.Ungrade()
 		switch ended {
 		case judge.KinkFound:
 			ended, claim = s.followKink()

@@ -255,3 +255,12 @@ func TestAFlatDirectionAlongARowIsNotFollowedFar(t *testing.T) {
 	r := solve(t, problem{X0: vec{0.5, 0.5, 0}, Func: f, Linear: rows}, nil)
 	wantSolved(t, 0, r, dense.MaxAbs(r.X), 100)
 }
+
+func TestAValleyInWhichParametersMultiplyIsFollowedInLongSteps(t *testing.T) {
+	thermistor := func(t float64, p vec) float64 { return p[0] * math.Exp(p[1]/(t+p[2])) }
+	for k, rng := range family(10) {
+		truth := vec{0.005 + 0.002*rng.Float64(), 6000, 340}
+		r := solve(t, problem{X0: vec{0.02, 4000, 250}, Func: misfit(thermistor, truth, 50, 125)}, options{"f_target": 1e-3})
+		wantSolved(t, k, r, float64(r.NFev), 400)
+	}
+}

@@ -28,6 +28,7 @@ type Kernel struct {
 
 	squares                     dense.Matrix // of the variables, at each point
 	origin                      float64      // the variance of the value at the origin
+	deviation                   float64      // the size of the last fit's change, as a multiple of the prior's
 	factor                      dense.Matrix // Cholesky factor of the kernel matrix, in rows with room for more points
 	turned                      dense.Matrix // scratch space
 	trials, whitened            dense.Matrix // of the warps
@@ -122,6 +123,7 @@ func (k *Kernel) Fit(q *Quadratic, changes []float64, flatten bool, size float64
 		warp = k.likeliestWarp(changes, size)
 	}
 	trust := k.explain(changes, warp)
+	k.deviation = dense.Norm(k.residuals) / math.Sqrt(float64(len(changes)))
 	warp.Bend(q, -1)
 	q.Multiply(trust)
 	k.factor.SolveLowerTrans(k.residuals)

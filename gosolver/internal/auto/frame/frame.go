@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/region"
@@ -27,17 +29,19 @@ type Follower interface {
 	Outdate()                   // it has changed in some other way
 }
 
-// Frame is where a search stands. A move u leads to At.Y + Metric.Axes'u.
+// Frame is where a search stands. A move u leads to At.Y + Metric.Axes'u, on the scales of the grading.
 type Frame struct {
 	N        int
 	At       eval.Point // the centre
 	Metric   Metric     // change it through the frame's methods, unless the follower is paused
+	Grading  Grading    // empty unless the smooth step's models have learned one
 	Widths   []float64  // the first guess of each coordinate's scale
 	Origin   []float64  // the start
 	Region   *region.Region
 	Follower Follower
 
-	change dense.Matrix
+	change  dense.Matrix
+	counted []float64
 }
 
 // New returns the frame around start whose metric has the given widths. It takes both over.
@@ -59,14 +63,39 @@ func (nobody) Transform(*dense.Matrix) {}
 func (nobody) Outdate()                {}
 
 // Offset sets u to the move from the centre to y.
-func (f *Frame) Offset(u, y []float64) { f.Metric.Offset(u, f.At.Y, y) }
+func (f *Frame) Offset(u, y []float64) {
+	f.counted = dense.Zeros(f.counted, f.N)
+	f.Count(f.counted, y)
+	f.Metric.Inverse.MulVec(u, f.counted)
+}
+
+// Count sets dst to the change from the centre to y, on the scales of the grading.
+func (f *Frame) Count(dst, y []float64) {
+	floats.SubTo(dst, y, f.At.Y)
+	for i := range f.Grading {
+		dst[i] = f.Grading.In(i, dst[i])
+	}
+}
 
 // Point sets y to the end of the move u.
-func (f *Frame) Point(y, u []float64) { f.Metric.Point(y, f.At.Y, u) }
+func (f *Frame) Point(y, u []float64) { f.PointFrom(y, f.At.Y, u) }
+
+// PointFrom sets y to the end of the move u from another point.
+func (f *Frame) PointFrom(y, from, u []float64) {
+	if len(f.Grading) == 0 {
+		f.Metric.Point(y, from, u)
+		return
+	}
+	f.Metric.Axes.MulTransVec(y, u)
+	for i, counted := range y {
+		y[i] = from[i] + f.Grading.Out(i, counted)
+	}
+}
 
 // MoveTo makes p the centre.
 func (f *Frame) MoveTo(p eval.Point) {
 	f.Follower.Move(p)
+	f.Grading.follow(&f.Metric, f.At.Y, p.Y)
 	f.At.Set(p)
 }
 

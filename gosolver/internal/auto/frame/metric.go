@@ -89,6 +89,15 @@ func (m *Metric) Scale(factor float64) {
 	floats.Scale(factor, m.lengths)
 }
 
+// scaleCoordinate multiplies coordinate i of all axes by factor.
+func (m *Metric) scaleCoordinate(i int, factor float64) {
+	for k := i; k < len(m.Axes.Data); k += m.Axes.Cols {
+		m.Axes.Data[k] *= factor
+		m.Inverse.Data[k] /= factor
+	}
+	m.outdate()
+}
+
 // Transform replaces the axes by the combinations of them in the rows of by.
 func (m *Metric) Transform(by *dense.Matrix) {
 	m.scratch.Mul(by, &m.Axes)

@@ -29,11 +29,11 @@ func NewRows(f *Frame) *Rows {
 
 // Gather sets the rows to the bounds and linear constraints within reach of y.
 func (r *Rows) Gather(y []float64, reach float64) {
-	within, metric := r.frame.Region, &r.frame.Metric
+	within, metric, grading := r.frame.Region, &r.frame.Metric, r.frame.Grading
 	r.Reset(len(y))
 	for i, yi := range y {
-		if below, above := yi-within.YLower[i], within.YUpper[i]-yi; !math.IsInf(min(below, above), 1) &&
-			min(below, above) <= reach*metric.Extent(i) {
+		below, above := -grading.In(i, within.YLower[i]-yi), grading.In(i, within.YUpper[i]-yi)
+		if room := min(below, above); !math.IsInf(room, 1) && room <= reach*metric.Extent(i) {
 			column := metric.Column(i)
 			r.AddNear(column, max(above, 0), reach)
 			floats.Scale(-1, column)

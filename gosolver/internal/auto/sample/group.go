@@ -77,7 +77,7 @@ func (g *Group) Begin(from []float64) {
 // Ask adds the move u, brought into the feasible set if rounding or curvature has left it outside.
 func (g *Group) Ask(name string, u []float64) {
 	to, within := g.points.Append(nil), g.frame.Region
-	if g.frame.Metric.Point(to, g.from, u); !within.Free() && !within.Inside(to) {
+	if g.frame.PointFrom(to, g.from, u); !within.Free() && !within.Inside(to) {
 		within.Restore(to)
 	}
 	g.requests, g.reached = append(g.requests, eval.Request{Step: name, Again: g.noise.Found()}), append(g.reached, 1)

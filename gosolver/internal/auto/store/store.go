@@ -108,10 +108,7 @@ func (p *Pool) Measure(from *frame.Frame) {
 	p.U.Rows, p.U.Data = p.Len(), slices.Grow(p.U.Data, (p.Len()-seen)*n)[:p.Len()*n]
 	p.moves.Resize(p.Len()-seen, n)
 	for i := range p.moves.Rows {
-		move, y := p.moves.Row(i), p.Y.Row(seen+i)
-		for j, centre := range from.At.Y[:len(move)] {
-			move[j] = y[j] - centre
-		}
+		from.Count(p.moves.Row(i), p.Y.Row(seen+i))
 	}
 	if fresh := (dense.Matrix{Data: p.U.Data[seen*n:]}); p.moves.Rows > n/4 {
 		p.turned.Transpose(&from.Metric.Inverse)

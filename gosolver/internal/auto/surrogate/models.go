@@ -14,10 +14,12 @@ import (
 // Models holds a model of each output, and the points that they are fitted to. It follows the frame.
 type Models struct {
 	outputs.Set
+	Walled func() bool // failures hem the steps in. Values say nothing of how a grading would bend that wall, so none is learned
 
 	frame   *frame.Frame
 	noise   *noise.Level
 	fitter  fitter
+	grader  grader
 	u       []float64
 	scratch dense.Matrix
 }
@@ -26,6 +28,7 @@ type Models struct {
 func New(f *frame.Frame, m *merit.Merit, level *noise.Level) *Models {
 	s := &Models{Set: outputs.New(f, m), frame: f, noise: level, u: make([]float64, f.N)}
 	s.fitter = fitter{frame: f, noise: level, pool: s.Points, y: make([]float64, f.N)}
+	s.grader.frame, s.Walled = f, func() bool { return false }
 	f.Follower = s
 	return s
 }
@@ -66,6 +69,7 @@ func (s *Models) Remember(p eval.Point) {
 // Disown moves the points whose values lie in the given range to the failures, and forgets what they taught.
 func (s *Models) Disown(least, most float64) {
 	if s.Banish(least, most); s.Of != nil {
+		s.Ungrade()
 		s.Forget()
 	}
 }
@@ -112,11 +116,26 @@ func (s *Models) Expire() { s.fitter.live = false }
 // Due reports whether the models need a new fit.
 func (s *Models) Due() bool { return s.fitter.due() }
 
-// Fit updates the models to the points nearest to the centre. That of f may then be of warped values.
+// Fit updates the models to the points nearest to the centre. That of f may then be of warped values, and the frame's
+// scales may be graded.
 func (s *Models) Fit() {
-	if s.Unwarp(); s.fitter.fit(s.Of) {
-		s.Rescale()
+	s.Unwarp()
+	if s.grader.apply(&s.Of[0]); !s.fitter.fit(s.Of) {
+		return
 	}
+	if s.grader.suits(s.Points.Len()) && !s.Walled() {
+		s.grader.learn(&s.fitter.kernel, &s.Of[0], s.fitter.unit)
+	}
+	s.Rescale()
+}
+
+// Ungrade makes the frame's scales even, as all steps but the smooth one need them.
+func (s *Models) Ungrade() {
+	if len(s.frame.Grading) > 0 {
+		s.Unwarp()
+		s.Outdate()
+	}
+	s.grader.undo(&s.Of[0])
 }
 
 // Unwarp makes Of[0] a model of f itself.
