@@ -8,11 +8,12 @@ import (
 
 // Challenge gives a second opinion on a point that no move along an axis improves, and returns the best point that it
 // finds. It works on gradients, which show the way along a valley or, if f is kinked, along a ridge. Along a cliff or a
-// wall only a whole search can slide, which is of use if the claim is another method's.
-func Challenge(run *step.Run, found verify.Finding, ownClaim bool) eval.Point {
+// wall only a whole search can slide, which is of use unless the claim comes from steps that have slid already.
+func Challenge(run *step.Run, found verify.Finding, slid bool) eval.Point {
 	const spareGradients, mostGradients = 6, 40 // a ridge takes one for each piece that meets there
 	s := assemble(run, renamed{run.Gate}, found.Best.Clone(), run.Widths(), silent{run.Gate})
-	if n := s.frame.N; found.Barred && !ownClaim {
+	if n := s.frame.N; found.Barred && !slid {
+		s.group.SetCliff(found.Jump)
 		s.converge(s.begin(nil))
 	} else if found.Kinked {
 		s.gradients.FollowRidge(found.Variation, min(3*n+spareGradients, mostGradients))

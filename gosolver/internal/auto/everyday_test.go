@@ -152,8 +152,9 @@ func TestAVariableWithoutEffectStays(t *testing.T) {
 	}
 }
 
+// About one run in fifty takes the jump for a kink, and only the check finds it out.
 func TestStepsSlideAlongACliff(t *testing.T) {
-	for k, rng := range family(12) {
+	for k, rng := range family(240) {
 		normal, jump := make(vec, 2+k%4), math.Pow(10, 0.5+3*rng.Float64())
 		dense.RandomUnit(normal, rng)
 		x0 := floats.AddScaledTo(make(vec, len(normal)), all(len(normal), 1), -3, normal)
@@ -165,7 +166,7 @@ func TestStepsSlideAlongACliff(t *testing.T) {
 			}
 			return bowl(x)
 		}
-		if r := solve(t, problem{X0: x0, Func: f}, options{"maxfev": 800}); r.Fun > 1+1e-4 {
+		if r := solve(t, problem{X0: x0, Func: f}, options{"maxfev": 800, "f_target": 1 + 1e-4}); r.Fun > 1+1e-4 {
 			t.Errorf("case %d: %g. %s", k, r.Fun, r.Message)
 		}
 	}

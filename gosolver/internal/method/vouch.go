@@ -97,7 +97,7 @@ func (h *hearing) examine() verify.Finding {
 	exact := h.claim.Noise == 0 && found.Noise == 0
 	ridge := found.Kinked && (h.kinked || !adapts || run.Region.Box()) && exact && len(at.C) == 0
 	if valley := !adapts && !found.Level; !found.Refuted && (ridge || valley) {
-		found.Best = auto.Challenge(run, found, adapts)
+		found.Best = auto.Challenge(run, found, adapts && !h.kinked)
 		found.Refuted = at.F-found.Best.F > found.Tolerance
 	}
 	return found

@@ -27,6 +27,7 @@ type axis struct {
 	step   float64   // of the present level
 	sides  [2]sample // at that step, ahead and behind
 	barred bool      // a jump or a failure has ended a fall
+	jump   float64   // the height of that jump, or 0
 	moved  float64   // the step that gained most, if any mattered
 }
 
@@ -123,7 +124,9 @@ func (a *axis) closeIn() (noise float64) {
 	for level := 1; !a.descends(); level++ {
 		ahead, behind, change := a.sides[0], a.sides[1], a.largest()
 		low, high := min(ahead.change, behind.change), max(ahead.change, behind.change)
-		a.barred = a.barred || !ahead.blocked && !behind.blocked && low > p.visible && high > cliff*low
+		if !ahead.blocked && !behind.blocked && low > p.visible && high > cliff*low {
+			a.bar(high)
+		}
 		// On a convex function, no point between the two gains more than they differ.
 		lopsided := !ahead.blocked && !behind.blocked && math.Abs(ahead.change-behind.change) > 2*p.tolerance
 		unresolved, overshoots := change > saturated*before, a.y != 0 && a.step > 1e3*math.Abs(a.y)
@@ -140,6 +143,13 @@ func (a *axis) closeIn() (noise float64) {
 		a.takeFine(p.try(a.fineMoves()...))
 	}
 	return 0
+}
+
+// bar notes that a fall has ended at a rise of the given height, which is +Inf for a failure.
+func (a *axis) bar(height float64) {
+	if a.barred = true; dense.Finite(height) {
+		a.jump = height
+	}
 }
 
 // persisting returns the change at the present level if it is still about the first. A jump shows on one side only.
@@ -183,7 +193,9 @@ func (a *axis) follow(step, lowest float64) (float64, float64) {
 		next := p.try(a.at(to))[0]
 		if next.blocked || !(next.change < lowest) {
 			// No slope rises so steeply, and a bowl does only where the fall is at its end.
-			a.barred = a.barred || !next.blocked && next.change > cliff*math.Abs(lowest)
+			if !next.blocked && next.change > cliff*math.Abs(lowest) {
+				a.bar(next.change)
+			}
 			return false
 		}
 		step, lowest = to, next.change

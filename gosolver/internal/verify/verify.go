@@ -47,6 +47,7 @@ type Finding struct {
 	Level  bool    // no slope along an axis could gain what matters, even over the variable's whole size
 	Blank  bool    // f differs visibly neither at the start nor at any point of the check
 	Barred bool    // f falls along some axis up to a cliff, or a wall of failures
+	Jump   float64 // the height of that cliff, or 0
 	Flat   int     // coordinates along which an exact f does not change near the point
 
 	Widths    []float64 // for a fresh start from Best,
@@ -74,8 +75,8 @@ func Examine(gate Gate, within *region.Region, claim Claim) (found Finding) {
 		} else if noise := a.closeIn(); noise > ofRise*depth {
 			found.Noise = max(found.Noise, noise)
 		}
+		found.Barred, found.Jump = found.Barred || a.barred, max(found.Jump, a.jump)
 	}
-	found.Barred = slices.ContainsFunc(axes, func(a axis) bool { return a.barred })
 	if p.refuted() { // the gains of single axes may add up
 		together := slices.Clone(claim.At.Y)
 		for i := range axes {
