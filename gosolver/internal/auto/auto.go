@@ -31,8 +31,12 @@ func Solve(run *step.Run, start eval.Point) string {
 	}
 	s := assemble(run, run.Gate, start.Clone(), run.Widths(), run.Gate)
 	variation := s.begin(run.Known())
-	if nearer, found := s.prober.Inward(); found {
-		s = assemble(run, run.Gate, nearer, run.WidthsAt(nearer.Y), run.Gate)
+	better, found := s.prober.Inward()
+	if !found {
+		better, found = s.prober.Unmask(s.firstPoints())
+	}
+	if found {
+		s = assemble(run, run.Gate, better, run.WidthsAt(better.Y), run.Gate)
 		variation = s.begin(run.Known())
 	}
 	s, variation = s.skirtWalls(run, variation)

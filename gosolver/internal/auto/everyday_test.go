@@ -52,6 +52,25 @@ func TestAPeakFarFromZeroIsFitted(t *testing.T) {
 	}
 }
 
+func TestPeaksThatStartAtHeightZeroAreSizedOnceTheyShow(t *testing.T) {
+	peaks := func(t float64, p vec) float64 {
+		return p[0]*math.Exp(-math.Pow((t-p[1])/p[2], 2)/2) + p[3]*math.Exp(-math.Pow((t-p[4])/p[5], 2)/2)
+	}
+	var counts vec
+	for k, rng := range family(15) {
+		width := math.Pow(10, 6*rng.Float64()-3)
+		centre := width * math.Pow(10, 4+5*rng.Float64())
+		f := misfit(peaks, vec{2, centre, width, 1.5, centre + 5*width, width}, centre-4*width, centre+9*width)
+		off := (rng.Float64() - 0.5) * width
+		r := solve(t, problem{X0: vec{0, centre + off, 1.25 * width, 0, centre + 5*width - off, 1.25 * width}, Func: f}, nil)
+		wantSolved(t, k, r, r.Fun, 1e-6)
+		counts = append(counts, float64(r.NFev))
+	}
+	if median(counts) > 350 {
+		t.Errorf("%v evaluations", counts)
+	}
+}
+
 func TestAHugeStartLeavesNoHugeTolerance(t *testing.T) {
 	growth := func(t float64, p vec) float64 { return p[0] * math.Exp(p[1]*t) }
 	for k, rng := range family(20) {

@@ -34,6 +34,7 @@ type Prober struct {
 	changes []float64 // of f along each axis; NaN until it has been probed at its present width
 	largest float64   // of those and |f|, where none counts for more than 1 / faint times those before
 	powers  []float64 // of each coordinate, by which f has grown at its first probe
+	unsized []int     // axes that had no effect, though their widths were in doubt or have been raised for that
 	wanders bool      // the probes go from the best point so far
 }
 
@@ -67,7 +68,8 @@ func (p *Prober) Probe() (variation float64) {
 			doubted.seen[i] = response{}
 		}
 	}
-	p.powers = make([]float64, f.N)
+	p.powers, p.unsized = make([]float64, f.N), nil
+	guessed := slices.Clone(f.Widths)
 	p.wanders = len(f.At.C) == 0 && f.N <= mostWandering
 	p.largest, p.changes = math.Abs(f.At.F), slices.Repeat([]float64{math.NaN()}, f.N)
 	if p.Group.BatchSize() > 2 {
@@ -90,6 +92,9 @@ func (p *Prober) Probe() (variation float64) {
 	// The second pass is for the axes that only the later ones show to be faint.
 	for i := range f.N {
 		p.settle(i)
+		if r, inDoubt := doubted.seen[i]; inDoubt && r.least == 0 || p.changes[i] == 0 && f.Widths[i] > guessed[i] {
+			p.unsized = append(p.unsized, i)
+		}
 	}
 	for _, change := range p.changes {
 		if change <= p.largest {
