@@ -23,6 +23,7 @@ const (
 	retestFall    = 1e-3  // noise is looked for again when the variation over the metric has fallen to this share
 	remeasureFall = 0.03  // and measured again when |f| has changed by this factor
 	pairStep      = 1e-8  // the distance of a close pair, in the metric
+	widestPair    = 1e-3  // however little the models let f vary, since they may be wrong
 	suspicious    = 30.0  // times what the variation explains of a pair's difference
 	confirmStep   = 1e-3  // a second pair is this much closer: noise stays as large, while any slope falls with it
 	confirmShare  = 0.06  // noise keeps this share of the difference; even the infinite slope of sqrt keeps less
@@ -148,7 +149,7 @@ func (l *Listener) Measure(from eval.Point, variation float64) {
 		l.measureSteps(p, max(pairStep, 0.3*level.At(from.F)/variation))
 		return
 	}
-	other := p.neighbour(max(pairStep, p.least))
+	other := p.neighbour(min(max(pairStep, p.least), widestPair))
 	if other.Failed() {
 		return
 	}
