@@ -38,6 +38,15 @@ type Gate interface {
 	Limits() eval.Limits
 }
 
+// Task asks a method to minimize over the continuous variables in one cell.
+type Task struct {
+	X        []float64         // the feasible start, in the user's units
+	Noise    float64           // about the standard deviation of f, or 0
+	Steps    []float64         // under noise the first in each variable, since shorter ones might show no slope
+	Responds bool              // f has changed by more than its noise, if perhaps only with the discrete variables
+	Seen     func(eval.Record) // gets each evaluation; may be nil
+}
+
 // Refined is what a method has made of the continuous variables in one cell.
 type Refined struct {
 	Answer  eval.Record // under noise, with estimated values
@@ -47,15 +56,13 @@ type Refined struct {
 
 // Config is what a search is given.
 type Config struct {
-	Gate  Gate
-	Grid  *grid.Grid
-	Loss  *loss.Loss // of a fit, or nil
-	Rand  *rand.Rand
-	Steps []float64 // the first step in each of the user's variables, or nil
-	Noise float64   // the standard deviation of f; negative if unknown
-	// Refine minimizes over the continuous variables from the user's point x, and passes each evaluation to seen.
-	// Under noise it gets the first step in each variable, since shorter ones might show no slope.
-	Refine func(x []float64, noise float64, steps []float64, seen func(eval.Record)) Refined
+	Gate   Gate
+	Grid   *grid.Grid
+	Loss   *loss.Loss // of a fit, or nil
+	Rand   *rand.Rand
+	Steps  []float64 // the first step in each of the user's variables, or nil
+	Noise  float64   // the standard deviation of f; negative if unknown
+	Refine func(Task) Refined
 }
 
 type search struct {
@@ -146,7 +153,8 @@ func (s *search) survey(leader *entry) {
 func (s *search) refine(leader *entry) {
 	const notable = 0.3 // of the margin to the next cell
 	c, margin := leader.cell, s.margin(leader)
-	refined := s.config.Refine(s.grid.User(leader.Y), s.noise, s.steps(leader), func(r eval.Record) { s.take(r) })
+	refined := s.config.Refine(Task{X: s.grid.User(leader.Y), Noise: s.noise, Steps: s.steps(leader),
+		Responds: s.responds(leader), Seen: func(r eval.Record) { s.take(r) }})
 	c.refined, c.verdict = true, refined.Message
 	if refined.Answer.X == nil { // the history has let go of the leader, and it has failed this time
 		return

@@ -130,6 +130,22 @@ func TestALuckySampleIsNotTakenForTheMinimum(t *testing.T) {
 		if r.Success && r.Fun < -0.5 {
 			t.Error(seed, r.X, r.Fun, r.Message)
 		}
+		// Those points give it no model either, and a pair sized by that would measure the bowl.
+		if r.Noise > 1.5 || r.Reason == gosolver.Stalled {
+			t.Error(seed, r.Noise, r.Message)
+		}
+	}
+}
+
+func TestACellInWhichOnlyNoiseIsLeftDoesNotEndTheRun(t *testing.T) {
+	for seed := range uint64(10) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		f := func(x []float64) float64 { return x[0]*(1+square(x[1]-3)) + 0.05*random.NormFloat64() }
+		r := solve(t, gosolver.Problem{X0: []float64{5, 8}, Variables: []gosolver.Variable{whole, plain}, Func: f,
+			Lower: same(0, 2), Upper: same(10, 2)}, nil)
+		if r.X[0] != 0 || r.Reason == gosolver.Stalled {
+			t.Error(seed, r.X, r.Message)
+		}
 	}
 }
 

@@ -100,6 +100,13 @@ func (l *ledger) believe(e *entry) {
 	}
 }
 
+// responds reports whether some value lies further above the leader's than noise explains.
+func (l *ledger) responds(leader *entry) bool {
+	const deviations = 15 // since a few repeats may put the noise at half its size
+	above := func(e *entry) bool { return !e.Failed() && e.F-leader.F > deviations*l.noise }
+	return l.noise > 0 && slices.ContainsFunc(l.entries, above)
+}
+
 // brokenDown reports whether the latest evaluations have failed because the objective no longer gives any value, as one
 // does that has lost its licence or its disk. The leader had one.
 func (l *ledger) brokenDown(leader *entry) bool {

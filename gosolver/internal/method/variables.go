@@ -18,7 +18,7 @@ func (m Method) overKinds(run *step.Run) (message string) {
 	if run.Variables().Discrete() {
 		message = m.overLattice(run)
 	} else {
-		message = m.refine(run, run.Region.Start, nil, 0).Message
+		message = m.refine(run, lattice.Task{X: run.Region.Start}).Message
 	}
 	if answer, _ := run.Kinds().AnswerAt(); run.Loss() != nil && answer.X != nil {
 		// Error bars are in the user's units.
@@ -55,18 +55,18 @@ func (m Method) overLattice(run *step.Run) string {
 	}{run.Gate, run.Kinds()}
 	return lattice.Search(lattice.Config{Gate: gate, Grid: g, Loss: run.Loss(), Rand: run.Rand, Noise: noise,
 		Steps: run.Options.Floats("initial_step"),
-		Refine: func(x []float64, noise float64, steps []float64, seen func(eval.Record)) lattice.Refined {
-			if steps != nil {
+		Refine: func(task lattice.Task) lattice.Refined {
+			if task.Steps != nil {
 				run.Options = maps.Clone(run.Options)
-				run.Options["initial_step"] = steps
+				run.Options["initial_step"] = task.Steps
 			}
-			return m.refine(run, x, seen, noise)
+			return m.refine(run, task)
 		}}, points)
 }
 
-// refine minimizes over the continuous variables from the feasible point x, where f has about the given noise.
-func (m Method) refine(run *step.Run, x []float64, seen func(eval.Record), noise float64) (refined lattice.Refined) {
-	space, spec := run.Variables(), run.Region.Spec
+// refine minimizes over the continuous variables.
+func (m Method) refine(run *step.Run, task lattice.Task) (refined lattice.Refined) {
+	space, spec, x, seen := run.Variables(), run.Region.Spec, task.X, task.Seen
 	// Where rows bind logarithmic variables, a rough run on a part of the feasible set first finds their decades.
 	if chart := space.Logarithmic(spec, x, true); chart.Inner {
 		const rough = 1e-2
@@ -81,8 +81,9 @@ func (m Method) refine(run *step.Run, x []float64, seen func(eval.Record), noise
 	}
 	within(run, space.Logarithmic(spec, x, false), seen, func(inner *step.Run) {
 		if !inner.Options.Has("noise") || inner.Options.Text("noise") != "" {
-			inner.Heard = noise
+			inner.Heard = task.Noise
 		}
+		inner.Responds = task.Responds
 		refined.Message = m.fromStart(inner)
 		refined.Answer, refined.Noise = inner.Kinds().AnswerAt()
 	})

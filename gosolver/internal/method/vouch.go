@@ -143,7 +143,7 @@ func (h *hearing) stallOnNoise(found verify.Finding) {
 		run.Stall(shrunk+"The method auto averages noise.", found.Noise)
 	case found.Noise > 0 && (run.Heard > 0 || run.Options.FloatOr("noise", -1) >= 0):
 		run.Stall(shrunk+"Give its standard deviation as the option noise.", found.Noise)
-	case found.Blank && h.claim.Noise > 0 && len(h.claim.At.C) == 0:
+	case found.Blank && !run.Responds && h.claim.Noise > 0 && len(h.claim.At.C) == 0:
 		run.Stall("f has changed by no more than its noise on any scale, so it seems to ignore its argument. " +
 			"If it does not, start where it changes, or make it less noisy.")
 	}

@@ -21,6 +21,8 @@ type Run struct {
 	Learned []float64
 	// Heard, if positive, is about the standard deviation of noise that an earlier start has missed.
 	Heard float64
+	// Responds is set if f is known to change by more than its noise with variables that this run holds fixed.
+	Responds bool
 	// Slack is the gain that the method may have left when it claims convergence; +Inf if it cannot tell.
 	Slack float64
 	// Lesson, if set, passes the shape of the metric from an earlier run to this one, and from this one to later ones.
