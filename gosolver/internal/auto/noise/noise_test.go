@@ -29,3 +29,23 @@ func TestADeclaredLevelStands(t *testing.T) {
 		t.Errorf("%+v", l)
 	}
 }
+
+func TestNoiseThatGrowsWithTheValueMayLevelOff(t *testing.T) {
+	l := noise.New(-1, 0)
+	for _, f := range []float64{1e4, 1e3, 100, 10, 1, 0.1, 0.01, 0.02, 0.01} {
+		l.Add(f, math.Hypot(0.01, 0.05*f))
+	}
+	if far, near := l.At(1e3), l.At(0); math.Abs(far/50-1) > 0.5 || math.Abs(near/0.01-1) > 0.5 {
+		t.Errorf("%g far away, and %g at 0", far, near)
+	}
+}
+
+func TestReadingsFromALouderPlaceAreDropped(t *testing.T) {
+	l := noise.New(-1, 0)
+	for _, deviation := range []float64{5, 5, 5, 5, 0.01, 0.01, 0.01, 0.01} {
+		l.Add(100, deviation)
+	}
+	if got := l.At(100); math.Abs(got-0.01) > 1e-12 {
+		t.Errorf("the level is %g", got)
+	}
+}
