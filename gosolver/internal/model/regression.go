@@ -151,3 +151,16 @@ func (r *Regression) Leverage(i int) float64 {
 	r.normal.SolveLower(r.right)
 	return dense.Dot(r.right, r.right)
 }
+
+// Errors returns the standard errors of the last fit's slope and curvature along the unit vector u, in the standard
+// deviation of a value whose weight is 1.
+func (r *Regression) Errors(u []float64) (slope, curvature float64) {
+	terms := r.expand(u)
+	errorOf := func(from, to int) float64 {
+		clear(r.right)
+		copy(r.right[from:to], terms[from:to])
+		r.normal.SolveLower(r.right)
+		return dense.Norm(r.right)
+	}
+	return errorOf(1, 1+r.n), 2 * errorOf(1+r.n, Terms(r.n))
+}

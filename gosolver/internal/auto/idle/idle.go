@@ -44,17 +44,21 @@ func (v *Variables) Widest(i int) float64 {
 	return min(mostExtent*scale, f.Between(i))
 }
 
-// review updates whether coordinate i is idle, where a slope below doubt is none. It leaves in u the direction that
+// Effect returns how much f changes along a unit vector, as a multiple of what noise may explain, and whether the
+// samples are so many that a change of one standard deviation would show.
+type Effect func(u []float64) (change float64, sure bool)
+
+// review updates whether coordinate i is idle. It leaves in u the direction that
 // changes this coordinate alone, and returns the length along u of a change by 1.
-func (v *Variables) review(i int, doubt float64, mayFallIdle bool) (perUnit float64) {
+func (v *Variables) review(i int, effectOf Effect, mayFallIdle bool) (perUnit float64, sure bool) {
 	f, models := v.frame, *v.models
 	for k := range v.u {
 		v.u[k] = f.Metric.Inverse.Row(k)[i]
 	}
 	perUnit = dense.Normalize(v.u)
-	effect := max(math.Abs(dense.Dot(models[0].Slope, v.u)), math.Abs(models[0].Hessian.Form(v.u))/3)
-	acts := effect > doubt
-	v.acted[i] = v.acted[i] || effect > clearly*doubt
+	effect, sure := effectOf(v.u)
+	acts := effect > 1
+	v.acted[i] = v.acted[i] || effect > clearly
 	for _, q := range models[1:] {
 		acts = acts || math.Abs(dense.Dot(q.Slope, v.u)) > 1e-3*q.Size()
 	}
@@ -63,17 +67,20 @@ func (v *Variables) review(i int, doubt float64, mayFallIdle bool) (perUnit floa
 	if v.idle[i] && !was && !fromStart {
 		v.home[i] = f.At.Y[i]
 	}
-	return perUnit
+	return perUnit, sure
 }
 
 // Restrain narrows the metric along the coordinates that have had no slope above doubt since the start.
 func (v *Variables) Restrain(doubt float64) {
-	f := v.frame
+	f, q := v.frame, &(*v.models)[0]
+	effect := func(u []float64) (float64, bool) {
+		return max(math.Abs(dense.Dot(q.Slope, u)), math.Abs(q.Hessian.Form(u))/3) / doubt, false
+	}
 	for i := range f.N {
 		if !v.atStart(i) || v.acted[i] {
 			continue
 		}
-		if v.review(i, doubt, false); v.idle[i] && f.Metric.Extent(i) > v.Widest(i) {
+		if v.review(i, effect, false); v.idle[i] && f.Metric.Extent(i) > v.Widest(i) {
 			copy(v.u, f.Metric.Column(i))
 			extent := dense.Normalize(v.u)
 			f.StretchAlong(v.u, v.Widest(i)/extent/2)
@@ -81,14 +88,20 @@ func (v *Variables) Restrain(doubt float64) {
 	}
 }
 
-// Hold turns a step homeward along each coordinate that has no slope above doubt, though the metric is about as wide
-// along it as it may be.
-func (v *Variables) Hold(step []float64, doubt float64) {
-	f := v.frame
+// Hold keeps a step from moving each coordinate that shows no effect, though the metric is about as wide along it as it
+// may be. Once that is sure, it turns the step homeward there. It reports whether it was sure of all.
+func (v *Variables) Hold(step []float64, effect Effect) (allSure bool) {
+	f, allSure := v.frame, true
 	for i := range f.N {
-		if perUnit := v.review(i, doubt, true); v.idle[i] && f.Metric.Extent(i) > v.Widest(i)/10 {
-			back := min(max((v.home[i]-f.At.Y[i])*perUnit, -1), 1)
-			dense.AddScaled(step, back-dense.Dot(f.Metric.Column(i), step)*perUnit, v.u)
+		perUnit, sure := v.review(i, effect, true)
+		if !v.idle[i] || f.Metric.Extent(i) <= v.Widest(i)/10 {
+			continue
 		}
+		back := 0.0
+		if allSure = allSure && sure; sure {
+			back = min(max((v.home[i]-f.At.Y[i])*perUnit, -1), 1)
+		}
+		dense.AddScaled(step, back-dense.Dot(f.Metric.Column(i), step)*perUnit, v.u)
 	}
+	return allSure
 }

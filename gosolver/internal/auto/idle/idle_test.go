@@ -1,6 +1,7 @@
 package idle_test
 
 import (
+	"math"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -19,14 +20,23 @@ func watch() (*frame.Frame, *idle.Variables) {
 	return r.Frame, idle.New(r.Frame, &r.Models.Of, func(i int) bool { return i == 1 })
 }
 
+// shown returns the effects of that model, where a slope below doubt is none.
+func shown(doubt float64, sure bool) idle.Effect {
+	return func(u []float64) (float64, bool) { return math.Abs(u[0]+0.01*u[1]) / doubt, sure }
+}
+
 func TestAStepLeadsHomeAlongAnIdleVariable(t *testing.T) {
 	_, v := watch()
 	step := []float64{-0.6, 0.8}
-	if v.Hold(step, 0.1); !floats.EqualApprox(step, []float64{-0.6, -1}, 1e-12) {
+	if !v.Hold(step, shown(0.1, true)) || !floats.EqualApprox(step, []float64{-0.6, -1}, 1e-12) {
 		t.Errorf("the step is %v", step)
 	}
 	step[1] = 0.8
-	if v.Hold(step, 0.001); step[1] != 0.8 {
+	if v.Hold(step, shown(0.1, false)) || math.Abs(step[1]) > 1e-12 {
+		t.Errorf("a variable that may yet show an effect was moved: %v", step)
+	}
+	step[1] = 0.8
+	if v.Hold(step, shown(0.001, true)); step[1] != 0.8 {
 		t.Errorf("a variable with a clear slope was held: %v", step)
 	}
 }

@@ -27,8 +27,7 @@ const (
 	reachFall        = 0.4   // and after one that did not
 	mostReach        = 3.0
 	clearGain        = 40.0 // standard deviations: after such a gain the faster smooth step can see again
-	significant      = 4.0  // standard errors: a smaller slope is none
-	leakShare        = 0.02 // nor is one below this share of the variation, which the misfit of other directions can explain
+	significant      = 3.0  // standard errors: a smaller slope is none
 	lookAfter        = 22   // times n + 1 samples, it looks around, since averaging may take the whole budget
 )
 
@@ -98,7 +97,7 @@ func (s *Step) Run() (judge.Outcome, judge.Claim) {
 	s.sizing.signal, s.sizing.focus = startSignal, newFocus(p.Frame.N)
 	s.averaging.start()
 	anchor, entered, began := p.Frame.At.Clone(), p.Frame.At.F, p.Group.Spent()
-	for round := 0; ; round++ {
+	for round, sure := 0, true; ; round++ {
 		before := p.Group.Spent()
 		s.surround()
 		if s.holdsUp(anchor) || round == 0 {
@@ -106,11 +105,11 @@ func (s *Step) Run() (judge.Outcome, judge.Claim) {
 		} else {
 			p.Frame.MoveTo(anchor)
 		}
-		s.regress()
+		fitted := s.regress()
 		anchor.Set(p.Frame.At)
 		p.Report()
 		samples := p.Group.Spent() - began
-		if gain, least, done := s.averaging.done(samples, p.Judge.Blur(), s.lowest()); done {
+		if gain, least, done := s.averaging.done(samples, p.Judge.Blur(), s.lowest()); done && sure {
 			return judge.Converged, p.Judge.Within("Twice as many samples gained", gain, least)
 		}
 		if claim, small := p.Judge.Small(); small {
@@ -121,8 +120,7 @@ func (s *Step) Run() (judge.Outcome, judge.Claim) {
 		}
 		p.Planner.Propose(s.step, s.radius)
 		s.sizing.focus.count(p.Group.Spent()-before, s.sizing.misfit, p.Judge.Blur(), dense.Norm(s.step))
-		slopeError := p.Judge.Blur() * math.Sqrt(float64(p.Frame.N)/min(float64(samples), surrogate.MostSamples))
-		p.Idle.Hold(s.step, significant*slopeError+leakShare*p.Models.Of[0].Size())
+		sure = !fitted || s.holdIdle()
 		s.moveCentre(s.step)
 		s.regainFeasibility()
 		s.sizing.resize(p.Planner.Curvature(), p.Models.Of[0].Slope, p.Judge.Blur())
@@ -189,18 +187,34 @@ func (s *Step) keepListening(round int) {
 	early := tests < diagnose.Samples/3 || round%8 == 0 && tests < diagnose.Samples
 	// A misfit shrinks the metric, which cannot mend it if the level is too low.
 	doubt := s.sizing.misfit > goodMisfit && round%4 == 0 || s.sizing.misfit > badMisfit
+	// Too high a level widens it without end, where the noise grows with f.
+	doubt = doubt || s.sizing.misfit < lowMisfit && !p.Level.Rounded
 	if (early || doubt || p.Listener.Stale(s.sampled.F)) && !p.Level.Declared && !s.sampled.Failed() {
 		p.Listener.Measure(s.sampled, p.Models.Variation())
 	}
 }
 
-// regress fits the models to all samples nearby, and gives the centre their values.
-func (s *Step) regress() {
-	if s.regressor.Fit(s.sizing.signal, s.deviationOf) {
+// regress fits the models to all samples nearby, and gives the centre their values if that succeeds.
+func (s *Step) regress() (fitted bool) {
+	if fitted = s.regressor.Fit(s.sizing.signal, s.deviationOf); fitted {
 		s.adoptValues()
 		s.sizing.misfit = s.regressor.Misfit(s.deviationOf)
 		s.parts.Models.Rescale()
 	}
+	return fitted
+}
+
+// holdIdle keeps the step from following the errors of the last fit, where f has shown no effect. It reports
+// whether the samples rule out an effect that matters there.
+func (s *Step) holdIdle() (sure bool) {
+	p := &s.parts
+	level, _ := s.deviationOf(p.Frame.At.F)
+	effect := func(u []float64) (float64, bool) {
+		errors, slopeError := s.regressor.Shown(u, level*max(1, s.sizing.misfit))
+		return errors / significant, significant*slopeError <= level
+	}
+	sure = len(p.Frame.At.C) > 0 || s.sizing.freeze(s.step, &p.Models.Of[0].Hessian, effect)
+	return p.Idle.Hold(s.step, effect) && sure
 }
 
 // deviationOf is a surrogate.Deviation. Under relative noise, the level at the centre is not taken for much less than

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"gosolver/gosolver/internal/auto/frame"
+	"gosolver/gosolver/internal/auto/idle"
 	"gosolver/gosolver/internal/dense"
 )
 
@@ -16,6 +17,7 @@ const (
 	signalUp    = 1.15
 	signalDown  = 0.7
 	goodMisfit  = 1.3 // residuals, in standard deviations
+	lowMisfit   = 0.4 // below this the level of noise must be too high
 	badMisfit   = 2.0
 	misfitScale = 0.8  // of the metric, at a bad misfit
 	sizeRate    = 0.15 // each round an axis takes this power of the signal over its variation,
@@ -56,6 +58,27 @@ func (s *sizing) resize(curvature *dense.Matrix, slope []float64, blur float64) 
 		floats.Scale(factor, axis)
 	}
 	s.frame.Transform(&s.eigen.Vectors)
+}
+
+// freeze takes from a step its part along each principal axis that shows no effect, though it has little room to grow.
+// It reports whether it was sure of all those.
+func (s *sizing) freeze(step []float64, curvature *dense.Matrix, effect idle.Effect) (allSure bool) {
+	const littleRoom = 3.0
+	if !s.eigen.Factor(curvature) {
+		return true
+	}
+	allSure = true
+	for i := range s.eigen.Values {
+		axis := s.eigen.Vectors.Row(i)
+		if s.room(axis) >= littleRoom {
+			continue
+		}
+		if change, sure := effect(axis); change <= 1 {
+			dense.AddScaled(step, -dense.Dot(step, axis), axis)
+			allSure = allSure && sure
+		}
+	}
+	return allSure
 }
 
 // room returns by what factor the move u could grow before it is out of proportion to some variable.

@@ -80,3 +80,12 @@ func (r *Regressor) Misfit(deviationOf Deviation) float64 {
 	}
 	return math.Sqrt(sum / freedom)
 }
+
+// Shown returns the slope or the curvature of f along the unit vector u, whichever is more clearly not 0, in standard
+// errors of the last fit, and that error of the slope. The fit must have succeeded, and level is the standard deviation
+// of a value at the centre.
+func (r *Regressor) Shown(u []float64, level float64) (errors, slopeError float64) {
+	q := &r.models.Of[0]
+	slope, curvature := r.regression.Errors(u)
+	return max(math.Abs(dense.Dot(q.Slope, u))/slope, math.Abs(q.Hessian.Form(u))/curvature) / level, slope * level
+}
