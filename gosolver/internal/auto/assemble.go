@@ -22,6 +22,7 @@ import (
 // search is one local run: the parts that Solve switches between. None of them knows it.
 type search struct {
 	frame      *frame.Frame
+	level      *noise.Level
 	group      *sample.Group
 	models     *surrogate.Models
 	prober     *survey.Prober
@@ -56,7 +57,7 @@ func assemble(run *step.Run, gate sample.Evaluator, start eval.Point, widths []f
 	kinks := k.kinkTest(group, planner.LagrangianChange)
 	out := &reporter{gate: log, frame: f, judge: gains, level: level}
 
-	s := &search{frame: f, group: group, models: models, prober: k.prober(group, out.as("")),
+	s := &search{frame: f, level: level, group: group, models: models, prober: k.prober(group, out.as("")),
 		lookout: k.lookout(group, models)}
 	idlers := idle.New(f, &models.Of, func(i int) bool { return s.prober.Response(i) < judge.Reject*gains.Blur() })
 	s.smooth = trust.New(trust.Parts{Frame: f, Rows: rows, Group: group, Judge: gains, Points: models.Points,

@@ -7,6 +7,7 @@ package auto
 import (
 	"gosolver/gosolver/internal/auto/frame"
 	"gosolver/gosolver/internal/auto/judge"
+	"gosolver/gosolver/internal/dense"
 	"gosolver/gosolver/internal/eval"
 	"gosolver/gosolver/internal/step"
 )
@@ -39,12 +40,27 @@ func Solve(run *step.Run, start eval.Point) string {
 		s = assemble(run, run.Gate, better, run.WidthsAt(better.Y), run.Gate)
 		variation = s.begin(run.Known())
 	}
-	s, variation = s.skirtWalls(run, variation)
+	if run.Leash > 0 {
+		s.group.SetBar(func(c []float64) bool { return run.Limits().Violation(c) > run.Leash })
+	} else {
+		s, variation = s.skirtWalls(run, variation)
+	}
 	s.heed(run.Lesson)
 	claim := s.converge(variation)
 	reachOut(run)
-	run.Slack = claim.Slack
+	run.Slack, run.Astray = claim.Slack, s.astray(run)
 	return claim.Message
+}
+
+// astray returns the centre's violation if that is far above the constraints' tolerance and their noise, and else 0.
+func (s *search) astray(run *step.Run) float64 {
+	const far = 1e3
+	limits := run.Limits()
+	violation := limits.Violation(s.frame.At.C)
+	if violation <= far*limits.Tolerance+judge.Reject*dense.MaxAbs(s.level.Constraints) {
+		return 0
+	}
+	return violation
 }
 
 // converge switches between the steps until one has converged and no better minimum is in sight.

@@ -25,7 +25,7 @@ func TestAnAsynchronousChallengeBearsTheNameOfTheCheck(t *testing.T) {
 	r, _ := gate.Run(func() string {
 		run, start := &step.Run{Gate: gate, Rand: rand.New(rand.NewPCG(1, 2))}, gate.Start()
 		clear(steps)
-		auto.Challenge(run, verify.Finding{Best: start, Kinked: true, Variation: 1}, true)
+		auto.Challenge(run, verify.Finding{Best: start, Kinked: true, Variation: 1})
 		return ""
 	})
 	if delete(steps, eval.SpareStep); len(steps) != 1 || steps[verify.Step] == 0 || r.Fun >= 0.5 {

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"gosolver/gosolver"
+	"gosolver/gosolver/internal/dense"
 )
 
 // simulator has its minimum of -4 at all ones, where two flags, a constraint with values and a region of failures meet.
@@ -34,5 +35,18 @@ func TestASaturatedConstraintFarAwayIsFound(t *testing.T) {
 		sigmoid := func(x vec) float64 { return 1 / (1 + math.Exp(10*(far-linear(x)))) }
 		r := solve(t, subjectTo(vec{0.5, 1}, squares, sigmoid, 0.5, inf), nil)
 		wantSolved(t, k, r, math.Abs(r.Fun/(far*far/2)-1), 1e-6)
+	}
+}
+
+// The first steps end at the minimum of f, and the feasible point that is then found along an axis is no answer.
+func TestASaturatedConstraintIsFollowedToItsMinimum(t *testing.T) {
+	for k, rng := range family(40) {
+		outward, far := make(vec, 2+k%3), math.Pow(10, 1+2*rng.Float64())
+		dense.RandomUnit(outward, rng)
+		level := func(x vec) float64 { return math.Tanh(far - dense.Dot(outward, x)) }
+		r := solve(t, subjectTo(normal(rng, len(outward), 1), squares, level, -inf, 0), nil)
+		if r.Success && r.Fun > 1.001*far*far {
+			t.Errorf("case %d: %g times the minimum. %s", k, r.Fun/far/far, r.Message)
+		}
 	}
 }

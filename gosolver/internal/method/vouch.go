@@ -3,6 +3,7 @@ package method
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -30,7 +31,7 @@ func (m Method) vouch(run *step.Run, start eval.Point) string {
 		h.claim.XTol = run.Options.FloatOr("xtol", publishedXTol)
 	}
 	for round, from := 0, start; ; round++ {
-		run.Slack = math.Inf(1)
+		run.Slack, run.Astray = math.Inf(1), 0
 		message := m.solve(run, from)
 		run.CheckBreakdown()
 		h.claim.At, h.claim.Noise = run.Answer()
@@ -40,7 +41,12 @@ func (m Method) vouch(run *step.Run, start eval.Point) string {
 			if !(violation < 0.9*limits.Violation(from.C)) {
 				return message
 			}
-			from, run.Learned = at, run.WidthsAt(at.Y)
+			from, run.Learned = at, h.widthsAt(at)
+			continue
+		}
+		if run.Astray > 0 {
+			h.comeBack()
+			from = at
 			continue
 		}
 		// The differences that end a fit are a check of this kind already.
@@ -52,6 +58,9 @@ func (m Method) vouch(run *step.Run, start eval.Point) string {
 		unconfirmed := h.unconfirmed(found, from, round)
 		doubtful := m.adapts && (found.Noise > 0 || unconfirmed)
 		switch {
+		case !found.Refuted && !doubtful && found.Wedged:
+			run.Stall("f has kinks near x, and falls up to a wall of failures or a jump beside it. The steps cannot " +
+				"follow both, so a lower point may lie along the wall. State the wall as a bound or a constraint.")
 		case !found.Refuted && !doubtful:
 			return message + remarkOnFlatness(run, start, found.Flat)
 		case !m.adapts && (h.wearsOut(at.F-found.Best.F) || run.Options.Bool("published")):
@@ -72,8 +81,33 @@ type hearing struct {
 	claim  verify.Claim // the latest
 	kinked bool         // the method has met a kink
 
-	refutals int
-	lastGain float64 // of a refutal
+	refutals, strays int
+	lastGain         float64 // of a refutal
+}
+
+// widthsAt returns the widths of a run that would start at p. But a variable that f has driven to 0 keeps its first,
+// since it may still act on the constraints.
+func (h *hearing) widthsAt(p eval.Point) []float64 {
+	const vanished = 1e-8
+	widths := h.run.WidthsAt(p.Y)
+	for i, first := range h.claim.Widths {
+		if widths[i] < vanished*first {
+			widths[i] = max(widths[i], min(first, 1))
+		}
+	}
+	return widths
+}
+
+// comeBack prepares a fresh start from the best feasible point, after steps that have converged outside the constraints
+// and so say nothing of it. No penalty holds a constraint that levels off, so they may no longer go as far.
+func (h *hearing) comeBack() {
+	const mostStrays, shorter = 3, 0.5
+	run := h.run
+	if h.strays++; h.strays > mostStrays {
+		run.Stall("The steps keep ending outside the constraints, so x is only the best feasible point that they met. " +
+			"A constraint that levels off where it is violated does this. Give one that grows with the violation.")
+	}
+	run.Leash, run.Learned = shorter*run.Astray, slices.Clone(h.claim.Widths)
 }
 
 // wearsOut counts a refutal that gained so much, and reports whether it is one too many. One that gains far less than
@@ -90,16 +124,25 @@ func (h *hearing) wearsOut(gain float64) bool {
 // examine checks the claim along the axes, and then on gradients where a ridge or a valley may hide a way down.
 func (h *hearing) examine() verify.Finding {
 	run, at, adapts := h.run, h.claim.At, h.method.adapts
+	// Only the smooth step slides along a wall. Those on gradients shrink against it wherever they meet it.
+	slid := run.Landscape() != "kinked"
 	found := verify.Examine(run, run.Region, h.claim)
 	run.Learned = found.Widths
 	h.nameLandscape(found)
 	h.stallOnNoise(found)
 	exact := h.claim.Noise == 0 && found.Noise == 0
 	ridge := found.Kinked && (h.kinked || !adapts || run.Region.Box()) && exact && len(at.C) == 0
-	if valley := !adapts && !found.Level; !found.Refuted && (ridge || valley) {
-		found.Best = auto.Challenge(run, found, adapts && !h.kinked)
-		found.Refuted = at.F-found.Best.F > found.Tolerance
+	if valley := !adapts && !found.Level; found.Refuted || !ridge && !valley {
+		return found
 	}
+	if found.Barred && !adapts || found.Walled && !slid {
+		var kinked bool
+		found.Best, kinked = auto.Slide(run, found)
+		found.Wedged = found.Wedged || found.Walled && kinked
+	} else {
+		found.Best = auto.Challenge(run, found)
+	}
+	found.Refuted = at.F-found.Best.F > found.Tolerance
 	return found
 }
 

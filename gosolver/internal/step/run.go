@@ -25,6 +25,10 @@ type Run struct {
 	Responds bool
 	// Slack is the gain that the method may have left when it claims convergence; +Inf if it cannot tell.
 	Slack float64
+	// Astray, if positive, is the violation of the nonlinear constraints at which the method's steps have converged.
+	Astray float64
+	// Leash, if positive, is a violation beyond which a point should count as failed, since earlier steps went astray.
+	Leash float64
 	// Lesson, if set, passes the shape of the metric from an earlier run to this one, and from this one to later ones.
 	Lesson *Lesson
 }

@@ -55,6 +55,24 @@ func (a *axis) coarseMoves() [][]float64 {
 
 func (a *axis) takeCoarse(s []sample) { a.rise = math.Abs(s[0].change) }
 
+// otherMoves goes toward 0 if the coarse step has failed, or has risen as only a jump is likely to. Beside such a rise
+// any kink would pass for a parabola.
+func (a *axis) otherMoves() [][]float64 {
+	const falls = 10 // times the run's whole fall
+	claim, back := a.prober.claim, a.at(-math.Copysign(coarseShare*a.size, a.y))
+	fall := math.Abs(claim.Start.F - claim.At.F)
+	if jumps := fall > 0 && a.rise > falls*fall; !jumps && dense.Finite(a.rise) || !a.prober.keepsSigns(back) {
+		return nil
+	}
+	return [][]float64{back}
+}
+
+func (a *axis) takeOther(s []sample) {
+	if len(s) > 0 && !s[0].blocked {
+		a.rise = min(a.rise, math.Abs(s[0].change))
+	}
+}
+
 func (a *axis) fineMoves() [][]float64 {
 	points := [][]float64{a.at(a.step), a.at(-a.step)}
 	for k, point := range points {

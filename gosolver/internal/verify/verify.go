@@ -48,6 +48,8 @@ type Finding struct {
 	Blank  bool    // f differs visibly neither at the start nor at any point of the check
 	Barred bool    // f falls along some axis up to a cliff, or a wall of failures
 	Jump   float64 // the height of that cliff, or 0
+	Walled bool    // that is no mere steep slope, and there are other axes to slide along
+	Wedged bool    // and f has a kink there too
 	Flat   int     // coordinates along which an exact f does not change near the point
 
 	Widths    []float64 // for a fresh start from Best,
@@ -62,6 +64,7 @@ func Examine(gate Gate, within *region.Region, claim Claim) (found Finding) {
 		axes[i] = newAxis(p, i, claim)
 	}
 	p.askAll(axes, (*axis).coarseMoves, (*axis).takeCoarse)
+	p.askAll(axes, (*axis).otherMoves, (*axis).takeOther)
 	p.askAll(axes, (*axis).fineMoves, (*axis).takeFine)
 	depth := leastRise(axes)
 	p.tolerance = tolerance(p, axes, depth)
@@ -85,6 +88,9 @@ func Examine(gate Gate, within *region.Region, claim Claim) (found Finding) {
 		p.try(together)
 	}
 	leavePlateau(p, axes, flat)
+	if found.Barred && !p.refuted() && claim.Noise == 0 && len(axes) > 1 {
+		found.Walled, found.Wedged = examineWall(p, axes, found.Jump)
+	}
 
 	found.Best, found.Tolerance, found.Refuted = p.best, p.tolerance, p.refuted()
 	found.Blank = !p.changed && len(flat) > 0 && math.Abs(claim.Start.F-claim.At.F) <= p.visible
