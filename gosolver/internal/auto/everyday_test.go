@@ -284,3 +284,31 @@ func TestAValleyInWhichParametersMultiplyIsFollowedInLongSteps(t *testing.T) {
 		wantSolved(t, k, r, float64(r.NFev), 400)
 	}
 }
+
+// From a rate of the wrong sign, the best that the model can do is to imitate a line.
+func TestAValleyThatRunsToInfinityIsNoMinimum(t *testing.T) {
+	decay := func(t float64, p vec) float64 { return p[0]*math.Exp(-p[1]*t) + p[2] }
+	advised := 0
+	for k, rng := range family(8) {
+		f := misfit(decay, vec{40, 0.5, 10}, 0, 10)
+		r := solve(t, problem{X0: vec{-10 - 20*rng.Float64(), -0.05, 60}, Func: f}, options{"maxfev": 3000})
+		if r.Success && r.Fun > 1e-6 {
+			t.Errorf("case %d: %v. %s", k, r.X, r.Message)
+		}
+		if strings.Contains(r.Message, "may lie at infinity") {
+			advised++
+		}
+	}
+	if advised == 0 {
+		t.Error("no run says where it was heading")
+	}
+}
+
+func TestRoundingOnASurfaceOfMinimaIsNoNoise(t *testing.T) {
+	for k, rng := range family(60) {
+		f := func(x vec) float64 { return math.Pow(x[0]*x[1]*x[2]-2, 2) }
+		if r := solve(t, problem{X0: normal(rng, 3, 1), Func: f}, nil); r.Landscape != "smooth" {
+			t.Errorf("case %d is %s. %s", k, r.Landscape, r.Message)
+		}
+	}
+}

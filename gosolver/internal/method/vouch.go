@@ -1,7 +1,6 @@
 package method
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -58,10 +57,8 @@ func (m Method) vouch(run *step.Run, start eval.Point) string {
 		unconfirmed := h.unconfirmed(found, from, round)
 		doubtful := m.adapts && (found.Noise > 0 || unconfirmed)
 		switch {
-		case !found.Refuted && !doubtful && found.Wedged:
-			run.Stall("f has kinks near x, and falls up to a wall of failures or a jump beside it. The steps cannot " +
-				"follow both, so a lower point may lie along the wall. State the wall as a bound or a constraint.")
 		case !found.Refuted && !doubtful:
+			stallInDoubt(run, h.claim, found, h.endedKinked)
 			return message + remarkOnFlatness(run, start, found.Flat)
 		case !m.adapts && (h.wearsOut(at.F-found.Best.F) || run.Options.Bool("published")):
 			run.Stall("The steps of %s have shrunk, but a check then lowered f by %.3g, where %.3g matters. "+
@@ -80,6 +77,8 @@ type hearing struct {
 	run    *step.Run
 	claim  verify.Claim // the latest
 	kinked bool         // the method has met a kink
+
+	endedKinked bool // the latest claim is that of its steps for kinks
 
 	refutals, strays int
 	lastGain         float64 // of a refutal
@@ -124,18 +123,18 @@ func (h *hearing) wearsOut(gain float64) bool {
 // examine checks the claim along the axes, and then on gradients where a ridge or a valley may hide a way down.
 func (h *hearing) examine() verify.Finding {
 	run, at, adapts := h.run, h.claim.At, h.method.adapts
-	// Only the smooth step slides along a wall. Those on gradients shrink against it wherever they meet it.
-	slid := run.Landscape() != "kinked"
+	h.endedKinked = run.Landscape() == "kinked"
 	found := verify.Examine(run, run.Region, h.claim)
 	run.Learned = found.Widths
 	h.nameLandscape(found)
-	h.stallOnNoise(found)
+	stallOnNoise(run, h.claim, found, adapts)
 	exact := h.claim.Noise == 0 && found.Noise == 0
 	ridge := found.Kinked && (h.kinked || !adapts || run.Region.Box()) && exact && len(at.C) == 0
 	if valley := !adapts && !found.Level; found.Refuted || !ridge && !valley {
 		return found
 	}
-	if found.Barred && !adapts || found.Walled && !slid {
+	// Only the smooth step slides along a wall. Those on gradients shrink against it wherever they meet it.
+	if found.Barred && !adapts || found.Walled && h.endedKinked {
 		var kinked bool
 		found.Best, kinked = auto.Slide(run, found)
 		found.Wedged = found.Wedged || found.Walled && kinked
@@ -175,34 +174,4 @@ func (h *hearing) nameLandscape(found verify.Finding) {
 	default:
 		h.run.Found("smooth", 0)
 	}
-}
-
-// stallOnNoise ends the run if f is nothing but noise, or has noise that the method cannot or may not average.
-func (h *hearing) stallOnNoise(found verify.Finding) {
-	const shrunk = "The steps have shrunk because f is noisy, not because x is a minimum: f changes by %.3g " +
-		"between points that differ only by rounding. "
-	switch run := h.run; {
-	case found.Noise > 0 && !h.method.adapts:
-		run.Stall(shrunk+"The method auto averages noise.", found.Noise)
-	case found.Noise > 0 && (run.Heard > 0 || run.Options.FloatOr("noise", -1) >= 0):
-		run.Stall(shrunk+"Give its standard deviation as the option noise.", found.Noise)
-	case found.Blank && !run.Responds && h.claim.Noise > 0 && len(h.claim.At.C) == 0:
-		run.Stall("f has changed by no more than its noise on any scale, so it seems to ignore its argument. " +
-			"If it does not, start where it changes, or make it less noisy.")
-	}
-}
-
-// remarkOnFlatness ends as stalled a run in which f never changed, unless it had a feasible point to find.
-func remarkOnFlatness(run *step.Run, start eval.Point, flat int) string {
-	const ignores = "f had the same value, %.6g, at every point, so it seems to ignore its argument."
-	limits := run.Limits()
-	switch {
-	case run.Varied() && flat == 0:
-		return ""
-	case run.Varied():
-		return fmt.Sprintf(" Near x, f is flat in %d of %d directions.", flat, len(start.Y))
-	case !run.Region.Moved && limits.Violation(start.C) <= limits.Tolerance:
-		run.Stall(ignores+" If it does not, start where it changes, or give initial_step.", start.F)
-	}
-	return " " + fmt.Sprintf(ignores, start.F)
 }

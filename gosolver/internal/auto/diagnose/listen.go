@@ -131,7 +131,7 @@ func (l *Listener) takeNoise(p pair, j int, deviations ...float64) bool {
 		if largest > max(roundingOfF*size, l.Tolerance/10) {
 			l.Level.Constraints[j-1] = largest
 		}
-	case largest < max(roundingOfF*size, roundingOfAll*l.Judge.Fallen(), roundingOfX*p.least*p.variation):
+	case largest < max(roundingOfF*size, roundingOfAll*l.Judge.Fallen(), roundingOfX*max(p.least, l.Frame.Grain(0))*p.variation):
 		l.Level.Floor = largest
 		return false
 	default:
