@@ -78,6 +78,7 @@ METHOD_OPTIONS: dict[str, tuple[str, ...]] = {
         "frame_tol",
         "least_decrease",
         "stall_floor",
+        "frame_follows_newton",
         "ray_factor",
         "armijo",
         "backtrack",
@@ -87,6 +88,7 @@ METHOD_OPTIONS: dict[str, tuple[str, ...]] = {
         "directions",
         "basis",
         "complete_poll",
+        "repeat_success",
         "project_poll",
         "spectral_step",
         "spectral_min",
@@ -151,10 +153,12 @@ class Options(TypedDict, total=False):
     frame_tol: float | None
     least_decrease: float | None
     stall_floor: bool | None
+    frame_follows_newton: bool | None
     ray_factor: float | None
     directions: Literal["auto", "coordinate", "conforming", "dense"] | None
     basis: Literal["maximal", "minimal"] | None
     complete_poll: bool | None
+    repeat_success: bool | None
     project_poll: bool | None
     spectral_step: bool | None
     spectral_min: float | None
@@ -289,7 +293,10 @@ frame_tol: The largest frame size at which the gradient is trusted to stop the r
 least_decrease: A ray search that gives less than this is followed by the next kind. Takes a number
     > 0; by default 1e-10.
 stall_floor: Shrink the frame, or stop, also after an iteration that gives less than least_decrease.
-    The paper's listing does not, but its tables suggest it. Takes true or false; by default false.
+    The paper's listing does not. Takes true or false; by default false.
+frame_follows_newton: With published, compare the frame size with the quasi-Newton step, not with
+    the whole move. The paper's listing does not, but its tables suggest it. Takes true or false; by
+    default false.
 ray_factor: The factor by which a forward ray search lengthens its step. Takes a number > 1; by
     default 4.
 armijo: The share of the predicted decrease that a line search asks for. Takes a number > 0 and < 1;
@@ -308,6 +315,8 @@ basis: Whether a poll spans n dimensions by 2 n directions or by n + 1. Takes "m
     "minimal"; by default "maximal".
 complete_poll: Try all directions of a poll, also after one has lowered the value. Takes true or
     false; by default false.
+repeat_success: With published, begin each poll with the direction that succeeded last. The listing
+    leaves the order open. Takes true or false; by default false.
 project_poll: Project infeasible poll points. Otherwise they are skipped. With allow_infeasible, the
     spectral step has them evaluated where they are. Takes true or false; by default true.
 spectral_step: Take the spectral projected gradient step. Without it, the method is plain or
@@ -316,8 +325,9 @@ spectral_min: The least spectral step length. Takes a number > 0; by default 0.0
 spectral_max: The spectral step length is at most this plus the step size. Takes a number >= 0; by
     default 1.
 spectral_wait: With published, wait for two successful spectral steps before using their quotient,
-    as the listing does. Otherwise, and without published, it comes from the last two gradients.
-    Takes true or false; by default true.
+    as the listing does. If false, it comes from the last two gradients, as it does without
+    published, and its limit takes the step size of the next poll. Takes true or false; by default
+    true.
 spectral_tol: Stop once the projected spectral step is shorter than this share of the first step.
     Takes a number >= 0; by default 1e-07.
 memory: The line search compares with the highest value of this many iterations. Takes an integer >=
@@ -328,8 +338,8 @@ backtrack_max: The line search keeps at most this share of its step at each tria
     0 and < 1; by default 0.9.
 armijo: The share of the predicted decrease that a line search asks for. Takes a number > 0 and < 1;
     by default 0.0001.
-expansion: The factor by which the step size grows after a successful poll. Takes a number >= 1 and
-    <= 1000; by default 1.
+expansion: The factor by which the step size grows after a successful poll. By default 1, or 2 with
+    published and without spectral_step. Takes a number >= 1 and <= 1000.
 contraction: The factor by which the step size shrinks after a failed poll. Takes a number > 0 and <
     1; by default 0.5.
 published: Follow the paper's listing and constants, without our additions. For comparisons with the

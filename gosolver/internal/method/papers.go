@@ -23,7 +23,7 @@ var fullLow = Method{
 			Doc: forcingDoc + " By default 0.001, or 1e-5 with published and constraints."},
 		{Name: "forcing_cap", Kind: option.Float, Default: 1e-5, Range: option.Positive,
 			Doc: "The most decrease that a poll must give."},
-		expansionOption(2), contractionOption, activeOption, armijoOption(1e-8), backtrackOption,
+		expansionOption, contractionOption, activeOption, armijoOption(1e-8), backtrackOption,
 		{Name: "curvature_tol", Kind: option.Float, Default: 1e-10, Range: option.Fraction,
 			Doc: "BFGS skips its update if the cosine between the move and the change of the gradient is below this."},
 		{Name: "criticality", Kind: option.Bool, Default: false,
@@ -48,7 +48,7 @@ var dspfd = Method{
 			Doc: "A random subset holds just more than this share of the generators. By default the least that " +
 				"ensures convergence: one half, for the default factors."},
 		{Name: "forcing", Kind: option.Float, Default: 1e-4, Range: option.NonNegative, Doc: forcingDoc},
-		expansionOption(2), contractionOption, activeOption, publishedOption,
+		expansionOption, contractionOption, activeOption, publishedOption,
 	},
 	solve: orPublished(extended.DSPFD, published.DSPFD),
 }
@@ -70,6 +70,9 @@ var nsqn = Method{
 			Doc: "A ray search that gives less than this is followed by the next kind."},
 		{Name: "stall_floor", Kind: option.Bool, Default: false,
 			Doc: "Shrink the frame, or stop, also after an iteration that gives less than least_decrease. " +
+				"The paper's listing does not."},
+		{Name: "frame_follows_newton", Kind: option.Bool, Default: false,
+			Doc: "With published, compare the frame size with the quasi-Newton step, not with the whole move. " +
 				"The paper's listing does not, but its tables suggest it."},
 		{Name: "ray_factor", Kind: option.Float, Default: 4.0, Range: option.Above(1),
 			Doc: "The factor by which a forward ray search lengthens its step."},
@@ -92,6 +95,9 @@ var ddsSPG = Method{
 			Doc: "Whether a poll spans n dimensions by 2 n directions or by n + 1."},
 		{Name: "complete_poll", Kind: option.Bool, Default: false,
 			Doc: "Try all directions of a poll, also after one has lowered the value."},
+		{Name: "repeat_success", Kind: option.Bool, Default: false,
+			Doc: "With published, begin each poll with the direction that succeeded last. The listing leaves the " +
+				"order open."},
 		{Name: "project_poll", Kind: option.Bool, Default: true,
 			Doc: "Project infeasible poll points. Otherwise they are skipped. With allow_infeasible, the " +
 				"spectral step has them evaluated where they are."},
@@ -104,7 +110,8 @@ var ddsSPG = Method{
 			Doc: "The spectral step length is at most this plus the step size."},
 		{Name: "spectral_wait", Kind: option.Bool, Default: true,
 			Doc: "With published, wait for two successful spectral steps before using their quotient, as the " +
-				"listing does. Otherwise, and without published, it comes from the last two gradients."},
+				"listing does. If false, it comes from the last two gradients, as it does without published, and " +
+				"its limit takes the step size of the next poll."},
 		{Name: "spectral_tol", Kind: option.Float, Default: 1e-7, Range: option.NonNegative,
 			Doc: "Stop once the projected spectral step is shorter than this share of the first step."},
 		{Name: "memory", Kind: option.Int, Default: 10, Range: option.Range{Min: 1, Max: 1e4},
@@ -113,13 +120,19 @@ var ddsSPG = Method{
 			Doc: "The line search keeps at least this share of its step at each trial."},
 		{Name: "backtrack_max", Kind: option.Float, Default: 0.9, Range: option.Fraction,
 			Doc: "The line search keeps at most this share of its step at each trial."},
-		armijoOption(1e-4), expansionOption(1), contractionOption, publishedOption,
+		armijoOption(1e-4),
+		{Name: "expansion", Kind: option.Float, Range: expansionRange,
+			Doc: expansionDoc + " By default 1, or 2 with published and without spectral_step."},
+		contractionOption, publishedOption,
 	},
 	solve: orPublished(extended.DDSSPG, published.DDSSPG),
 }
 
 // Options that more than one method has.
 var (
+	expansionRange  = option.Range{Min: 1, Max: 1e3}
+	expansionOption = option.Spec{Name: "expansion", Kind: option.Float, Default: 2.0, Range: expansionRange,
+		Doc: expansionDoc}
 	contractionOption = option.Spec{Name: "contraction", Kind: option.Float, Default: 0.5, Range: option.Fraction,
 		Doc: "The factor by which the step size shrinks after a failed poll."}
 	activeOption = option.Spec{Name: "active_distance", Kind: option.Float, Default: 1e-3, Range: option.Positive,
@@ -132,17 +145,15 @@ var (
 		Doc: "A line search shrinks its step to at most this share at each trial."}
 )
 
-func expansionOption(factor float64) option.Spec {
-	return option.Spec{Name: "expansion", Kind: option.Float, Default: factor, Range: option.Range{Min: 1, Max: 1e3},
-		Doc: "The factor by which the step size grows after a successful poll."}
-}
-
 func armijoOption(share float64) option.Spec {
 	return option.Spec{Name: "armijo", Kind: option.Float, Default: share, Range: option.Fraction,
 		Doc: "The share of the predicted decrease that a line search asks for."}
 }
 
-const forcingDoc = "A poll must lower the value by this times the square of the step size."
+const (
+	forcingDoc   = "A poll must lower the value by this times the square of the step size."
+	expansionDoc = "The factor by which the step size grows after a successful poll."
+)
 
 // orPublished returns a loop that is the paper's under the option published, and else ours.
 func orPublished(ours, papers func(*step.Run, eval.Point) string) func(*step.Run, eval.Point) string {

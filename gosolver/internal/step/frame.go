@@ -26,7 +26,7 @@ func (fr *Frame) Measure(w *Walk, h float64) {
 	for first := 0; first < n; first += w.BatchSize() {
 		w.trials.Reset(0, n)
 		for i := first; i < min(n, first+w.BatchSize()); i++ {
-			step := max(h*w.Step[i], leastUlps*epsilon*w.sizes[i])
+			step := frameStep(w, h, i)
 			w.trials.Append(w.Y)[i] += step
 			w.trials.Append(w.Y)[i] -= step
 		}
@@ -38,11 +38,30 @@ func (fr *Frame) Measure(w *Walk, h float64) {
 			}
 			fr.Flat = fr.Flat && math.Abs(f-w.F) <= flatUlps*epsilon*math.Abs(w.F)
 			fr.Blind = fr.Blind || f == w.F
-			if i := first + k/2; k%2 == 1 {
+			switch i := first + k/2; {
+			case k%2 == 0:
+			case w.literal:
+				fr.differentiatePlainly(w, i, frameStep(w, h, i), values[k-1], f)
+			default:
 				fr.differentiate(w, i, w.trials.Row(k - 1)[i]-w.Y[i], values[k-1], w.Y[i]-w.trials.Row(k)[i], f)
 			}
 		}
 	}
+}
+
+func frameStep(w *Walk, h float64, i int) float64 {
+	return max(h*w.Step[i], leastUlps*epsilon*w.sizes[i])
+}
+
+// differentiatePlainly uses the textbook's formulas, which divide by the step as it was before x + step was rounded.
+// On a short frame the curvature is largely rounding, so the form decides the path, and Price's counts show this one.
+func (fr *Frame) differentiatePlainly(w *Walk, i int, step, above, below float64) {
+	slope, curvature := (above-below)/(2*step), (above+below-2*w.F)/(step*step)
+	if w.cliff(above) || w.cliff(below) || !dense.Finite(slope, curvature) {
+		fr.differentiate(w, i, step, above, step, below)
+		return
+	}
+	fr.Gradient[i], fr.Curvature[i] = slope, curvature
 }
 
 func (fr *Frame) differentiate(w *Walk, i int, up, above, down, below float64) {

@@ -24,7 +24,7 @@ func DDSSPG(run *step.Run, start eval.Point) string {
 				spg.step(delta, spectralTol)
 			}
 			if first = k + 1; !poll.Short {
-				delta = step.Expand(delta, options.Float("expansion"))
+				delta = step.Expand(delta, options.FloatOr("expansion", 1))
 				continue
 			}
 		} else if length, ok := spg.step(delta, spectralTol); ok && length < spectralTol {

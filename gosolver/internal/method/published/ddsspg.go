@@ -18,11 +18,20 @@ func DDSSPG(run *step.Run, start eval.Point) string {
 	spg := &spectral{Walk: w, search: step.NewNonmonotone(w), d: make([]float64, len(w.Y))}
 	var simplex step.Simplex
 	basis, poll, tolerance := step.NewBasis(run), step.NewSimplexPoll(options, &simplex), w.Tolerance(leastDelta)
-	for delta := 1.0; ; w.Next() {
+	// The hybrid keeps its step (section 4.1). Plain direct search may increase it (section 2.1), and the counts double it.
+	expansion := 2.0
+	if options.Bool("spectral_step") {
+		expansion = 1
+	}
+	expansion = options.FloatOr("expansion", expansion)
+	for delta, first := 1.0, 0; ; w.Next() {
 		spg.search.Note(w.F)
 		simplex.Reset(w)
-		if basis.Build(w, delta); pollFeasibleFirst(poll, w, basis, delta) {
-			delta, spg.successes = step.Expand(delta, options.Float("expansion")), 0
+		basis.Build(w, delta)
+		if k := pollFeasibleFirst(poll, w, basis, first, delta); k >= 0 {
+			if delta, spg.successes = step.Expand(delta, expansion), 0; options.Bool("repeat_success") {
+				first = k
+			}
 			continue
 		}
 		basis.Failures++
@@ -37,20 +46,23 @@ func DDSSPG(run *step.Run, start eval.Point) string {
 	}
 }
 
-// pollFeasibleFirst is Step 1, and reports whether it moved. Infeasible points serve only the gradient, so where they are
-// allowed they wait until the others have failed.
-func pollFeasibleFirst(poll *step.Poll, w *step.Walk, basis *step.Basis, delta float64) bool {
-	moves := func(outside step.Outside) bool {
+// pollFeasibleFirst is Step 1, and returns the direction that moved, or -1. Infeasible points serve only the gradient,
+// so where they are allowed they wait until the others have failed.
+func pollFeasibleFirst(poll *step.Poll, w *step.Walk, basis *step.Basis, first int, delta float64) int {
+	search := func(outside step.Outside) int {
 		poll.Outside = outside
-		return poll.Search(w, basis, 0, delta, 0) >= 0
+		return poll.Search(w, basis, first, delta, 0)
 	}
 	given := poll.Outside
 	if given != step.Evaluate {
-		return moves(given)
+		return search(given)
 	}
-	moved := moves(step.Skip) || moves(step.Skipped)
+	k := search(step.Skip)
+	if k < 0 {
+		k = search(step.Skipped)
+	}
 	poll.Outside = given
-	return moved
+	return k
 }
 
 // spectral is Step 3 of that listing, with the two that it calls.
@@ -67,8 +79,10 @@ type spectral struct {
 func (s *spectral) step(g []float64, delta float64) string {
 	const rounding = 0x1p-53
 	from, wait := slices.Clone(s.Y), s.Options.Bool("spectral_wait")
-	if !wait && !slices.Equal(from, s.y[1]) {
-		s.remember(from, g)
+	if !wait {
+		if delta *= s.Options.Float("contraction"); !slices.Equal(from, s.y[1]) {
+			s.remember(from, g)
+		}
 	}
 	if !project(s.Walk, floats.ScaleTo(s.d, -s.lambda(g, delta), g)) {
 		return ""

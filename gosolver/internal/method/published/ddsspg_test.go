@@ -39,7 +39,24 @@ func TestDDSSPGWaitsForTwoSuccesses(t *testing.T) {
 	if beginsWith(t, records, 1e-12, want...); len(records) != len(want) {
 		t.Errorf("the run took %d evaluations, want %d", len(records), len(want))
 	}
-	beginsWith(t, listing(t, "dds-spg", p, options{"spectral_wait": false}), 1e-12, append(want[:6], vec{0})...)
+	// Without the wait the first cap is 1/2 + 1, and the second step has the quotient.
+	beginsWith(t, listing(t, "dds-spg", p, options{"spectral_wait": false}), 1e-12,
+		append(want[:3], vec{-0.035}, vec{0.465}, vec{-0.535}, vec{0})...)
+}
+
+func TestDDSSPGDoublesItsStepOnlyAsPlainDirectSearch(t *testing.T) {
+	p := problem{X0: vec{-9}, Func: oneNorm}
+	kept, doubled := []vec{{-9}, {-8}, {-7}, {-6}}, []vec{{-9}, {-8}, {-6}, {-2}}
+	beginsWith(t, listing(t, "dds-spg", p, nil), 0, kept...)
+	beginsWith(t, listing(t, "dds-spg", p, options{"expansion": 2}), 0, doubled...)
+	beginsWith(t, listing(t, "dds-spg", p, options{"spectral_step": false}), 0, doubled...)
+	beginsWith(t, listing(t, "dds-spg", p, options{"spectral_step": false, "expansion": 1}), 0, kept...)
+}
+
+func TestDDSSPGRepeatsASuccess(t *testing.T) {
+	p, first := problem{X0: vec{0, -9}, Func: oneNorm}, []vec{{0, -9}, {1, -9}, {0, -8}}
+	beginsWith(t, listing(t, "dds-spg", p, nil), 0, append(first, vec{1, -8}, vec{0, -7})...)
+	beginsWith(t, listing(t, "dds-spg", p, options{"repeat_success": true}), 0, append(first, vec{0, -7}, vec{0, -6})...)
 }
 
 // In four variables Halton's points 7, 8 and 9, at the lengths 1, sqrt(2) and 2 and rounded down, give these normals.
@@ -75,7 +92,7 @@ func TestDDSSPGDenseDirectionsGiveThePapersCounts(t *testing.T) {
 		{problem{X0: vec{2, 2}, Func: rosenbrock, Lower: vec{-1, -1}, Upper: vec{4, 4}}, 464, 17, 1.25e-3, 1e-5},
 	} {
 		records := listing(t, "dds-spg", row.problem, options{"directions": "dense", "spectral_step": false,
-			"project_poll": false, "complete_poll": true, "expansion": 2, "xtol": 1e-4})
+			"project_poll": false, "complete_poll": true, "xtol": 1e-4})
 		best := slices.MinFunc(records, func(a, b gosolver.Record) int { return cmp.Compare(a.Fun, b.Fun) }).Fun
 		if len(records)+row.repeats != row.evaluations || math.Abs(best-row.value) > row.unit/2 {
 			t.Errorf("%d evaluations reached %g, want %d and %g", len(records)+row.repeats, best, row.evaluations, row.value)

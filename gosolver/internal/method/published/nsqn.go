@@ -28,9 +28,12 @@ func NSQN(run *step.Run, start eval.Point) string {
 		from, before, h, least := slices.Clone(w.Y), w.F, s.h, tolerance.Least()
 		s.frame.Measure(w, h)          // Step 2
 		s.hessian.learn(w.Y, &s.frame) // Step 3
-		alpha := s.descend(accuracy*h*unit, least)
+		alpha, exhausted := s.descend(accuracy*h*unit, least)
 		w.Accept() // Step 7
 		length, stalled := w.Length(floats.SubTo(from, w.Y, from)), w.F >= before-max(floor, accuracy*h*unit)
+		if options.Bool("frame_follows_newton") {
+			length = s.newtonLength
+		}
 		if stalled || length < h/3 {
 			s.h = max(least, shrink*h)
 		} else if alpha > longRay && length > 2*h { // Step 8
@@ -40,7 +43,8 @@ func NSQN(run *step.Run, start eval.Point) string {
 		if slope := dense.Norm(s.frame.Gradient); slope <= accuracy && h*unit <= options.Float("frame_tol") {
 			return fmt.Sprintf("The gradient's length fell to %.3g, at most %.3g (gradient_tol).", slope, accuracy)
 		}
-		if stalled && h <= least {
+		// Sections 2.2 and 3 add that a failure of HARS on the least frame halts, whatever the other searches gained.
+		if (stalled || exhausted) && h <= least {
 			return tolerance.Met(h)
 		}
 	}
@@ -53,27 +57,31 @@ type frameSearch struct {
 	frame   step.Frame
 	hessian hessian
 	move    []float64
+
+	newtonLength float64 // of the last step that Step 4 found, in the same units
 }
 
-// descend is Steps 4 to 6, and returns the step of the last ray search. On the smallest frame, failure ends the run.
-func (s *frameSearch) descend(decrease, least float64) float64 {
+// descend is Steps 4 to 6. It returns the step of the last ray search, and whether HARS ran and missed the decrease.
+func (s *frameSearch) descend(decrease, least float64) (alpha float64, exhausted bool) {
 	enough := s.F - max(s.Options.Float("least_decrease"), decrease)
 	alpha, f := s.quasiNewton()
-	if f < enough {
-		return alpha
+	if s.newtonLength = alpha * s.Length(s.move); f < enough {
+		return alpha, false
 	}
 	if alpha, f = s.forward(s.frame.Best, s.frame.BestF); f < enough || !s.Options.Bool("direction_search") {
-		return alpha
+		return alpha, false
 	}
 	most := step.SphereTrials(len(s.Y))
 	if s.h <= least {
 		most = 40 * len(s.Y)
 	}
-	alpha, _ = s.forward(hars(s.Walk, s.h, s.F-decrease, most))
-	return alpha
+	move, f := hars(s.Walk, s.h, s.F-decrease, most)
+	alpha, _ = s.forward(move, f)
+	return alpha, !(f < s.F-decrease)
 }
 
-// quasiNewton is Step 4. The paper sets no end to backtracking, and its tables show none short of rounding.
+// quasiNewton is Step 4, and leaves its direction in move.
+// The paper sets no end to backtracking, and its tables show none short of rounding.
 func (s *frameSearch) quasiNewton() (alpha, f float64) {
 	const rounding = 0x1p-53
 	s.hessian.direction(s.move, s.frame.Gradient)
@@ -85,6 +93,7 @@ func (s *frameSearch) quasiNewton() (alpha, f float64) {
 	shortest := rounding / s.Length(s.move)
 	search := step.Backtrack{Armijo: s.Options.Float("armijo"), Least: eta, Most: eta}
 	alpha, f = search.Search(s.Walk, "line-search", s.move, dense.Dot(s.frame.Gradient, s.move), s.F, shortest)
+	floats.Scale(1/eta, s.move)
 	return eta * alpha, f
 }
 

@@ -64,6 +64,37 @@ func TestNSQNSearchesTheSphereAndShrinks(t *testing.T) {
 	beginsWith(t, rest, 1e-15, vec{0.4, 0, 0}, vec{-0.4, 0, 0})
 }
 
+// The quasi-Newton step is h / 16, but a point of the frame is lower, so the move has the length h.
+func TestNSQNFrameFollowsNewton(t *testing.T) {
+	const h = 0.5
+	p := problem{X0: vec{0, 0}, Func: func(x vec) float64 { return 4*x[0]*x[0] + x[0]/4 - min(x[1]*x[1], h*h) }}
+	for follows, want := range map[bool]float64{false: h, true: 0.8 * h} {
+		_, rest := stretch(listing(t, "nsqn", p, options{"initial_step": h, "frame_follows_newton": follows})[1:], "frame")
+		_, rest = stretch(rest, "line-search")
+		beginsWith(t, rest, 1e-15, vec{want, h})
+	}
+}
+
+// On the least frame the quasi-Newton step gains more than Step 7 asks for, but HARS finds nothing on its sphere.
+func TestNSQNHaltsWhenHARSFailsOnTheLeastFrame(t *testing.T) {
+	p := problem{X0: vec{0.1, 0.1}, Func: ellipse}
+	records := listing(t, "nsqn", p, options{"initial_step": 1, "xtol": 1, "least_decrease": 1})
+	_, rest := stretch(records[1:], "frame")
+	search, rest := stretch(rest, "line-search")
+	if sphere, rest := stretch(rest, "direction-search"); search[0].Fun > 1e-30 || len(sphere) < 80 || len(rest) > 0 {
+		t.Errorf("the step reached %g, and %d evaluations follow %d on the sphere", search[0].Fun, len(rest), len(sphere))
+	}
+}
+
+// 1 + h is rounded, and the listing's differences do not correct for it.
+func TestNSQNDividesByTheNominalStep(t *testing.T) {
+	h, x := 1e-6, 1.0
+	f := func(x float64) float64 { return x * x }
+	slope, curvature := (f(x+h)-f(x-h))/(2*h), (f(x+h)+f(x-h)-2*f(x))/(h*h)
+	records := listing(t, "nsqn", problem{X0: vec{x}, Func: func(x vec) float64 { return f(x[0]) }}, nil)
+	beginsWith(t, records[3:], 1e-12, vec{x - slope/curvature})
+}
+
 // On the least frame, the first iteration gains more than Step 7 asks for, but less than least_decrease.
 func TestNSQNStallFloor(t *testing.T) {
 	p := problem{X0: vec{1, 2, 3}, Func: func(x vec) float64 { return floats.Norm(x, math.Inf(1)) }}
