@@ -1,6 +1,6 @@
 """Tables 1 to 4 of Price (2017)."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from .. import report
 from . import page
 from .compiled import compiled
+from .page import Cause
 from .price_rows import CHAINED, CLASSIC, ONE_NORM, SMOOTH, Row
 from .rule import RULE, Figure
 from .runs import history
@@ -19,36 +20,36 @@ paper takes over 25,000 evaluations, except on Crescent II. *Failed* counts the 
 whose error is above both 0.01 and what the rule allows. A run is cut off at five times the paper's evaluations; a mean
 that has one is marked `>`, and misses.
 
-*30 moved starts* has adjusted runs from starts moved by 1e-9: the 10th to the 90th percentile of their evaluations,
-their median error, and how many match. *Default* is judged without moved starts.
+*30 moved starts* has runs of the listing from starts moved by 1e-9: the 10th to the 90th percentile of their
+evaluations, their median error, and how many match. *Default* is judged without moved starts.
 
 In all three columns `gradient_tol` is the paper's: 1e-5, but in Table 1 it is 1e-4 for Brown and Dennis, 1e-6 for
 Penalty I at n = 4, and 1e-8 for Penalty I at n = 10 and Powell badly scaled. The formulas are compiled to C, and cells
 of Table 1 depend on their rounding: the same formula in NumPy, or on another machine, can give other counts.
 
-*Listing* is `published=True`. *Adjusted* adds `stall_floor=True` in every row, and is the run that *Match* judges. A
-miss gets the first of these findings that holds, with the share of runs that match where one is enough. None of them
-shows why the paper's runs differ from ours.
+*Listing* is `published=True`, and is the run that *Match* judges. *Adjusted* adds `frame_follows_newton=True` in every
+row: Step 7 then compares the frame size with the quasi-Newton step, and not with the whole move. A miss gets the first
+of these causes that holds. Rounding comes first, since in a row that it decides any change may give a match.
 
-| Finding | Test | What it shows |
-|---|---|---|
-| outliers | A match in the medians | A symptom: a few runs spoil the mean |
-| rounding | A match from at least one moved start, and in no run from the paper's | Sensitivity to the start |
-| goes on | A match if the runs are stopped at 1.5 times the paper's evaluations | A symptom: the runs stop late |
-| chance | A match by at least one of the row's runs | Sensitivity to the seed |
-| wide frame | A match with a first frame of 1e-8, in place of the paper's 1e-6 | Sensitivity to a setting |
-| unexplained | None of these | Nothing |"""
-ADJUSTED = {"published": True, "stall_floor": True}
+| Cause | Test |
+|---|---|
+| rounding | At least half of the listing's runs from moved starts match, and a greater share than from the paper's |
+| Step 7 | The adjusted runs match |
+| rounding | At least two of the listing's runs from moved starts match, and none from the paper's |
+| Step 7 + floor | The adjusted runs match with `stall_floor=True`, which takes a gain below 1e-10 for none |
+| Step 7 + local minimum | The adjusted runs match without those that end on Crescent II's local minimum of 2 |
+| unexplained | None of these. The share is that of the adjusted runs that match |"""
+ADJUSTED = {"published": True, "frame_follows_newton": True}
 CUT = 5
 JITTER = 1e-9
 LONG = 25_000  # rows on which the paper takes more evaluations get fewer runs
 
 
 class Runs:
-    """The error at each evaluation, in runs of one row from all seeds."""
+    """The runs of one row from all seeds."""
 
     def __init__(self, row: Row, fun: Any, figure: Figure, jitter: float = 0, **options: Any) -> None:
-        self.curves, self.searching = [], 0
+        curves, self.searching = [], 0
         options |= {"maxfev": CUT * figure.evaluations, "gradient_tol": row.gradient_tol}
         # Few runs would hide the rare failures on Crescent II.
         in_full = jitter or figure.evaluations <= LONG or row.name.startswith("Crescent II")
@@ -56,14 +57,22 @@ class Runs:
             random = np.random.default_rng(seed)
             x0 = random.uniform(0, row.x0[1], row.size) if isinstance(row.x0, tuple) else np.array(row.x0, float)
             seen = history("nsqn", fun, x0 + jitter * random.uniform(-1, 1, row.size), seed=seed, **options)
-            self.curves.append(np.maximum(0, seen.fun - row.offset - figure.least))
+            curves.append(np.maximum(0, seen.fun - row.offset - figure.least))
             self.searching += np.sum(seen.step == "direction-search")
-        self.counts = np.array([len(curve) for curve in self.curves])
-        self.errors = np.array([np.nanmin(curve) for curve in self.curves])
+        self.counts = np.array([len(curve) for curve in curves])
+        self.errors = np.array([np.nanmin(curve) for curve in curves])
         self.cut = self.counts.max() == options["maxfev"]
         self.misses = figure.misses(np.inf if self.cut else self.counts.mean(), self.errors.mean())
         self.matching = sum(not figure.misses(*run) for run in zip(self.counts, self.errors, strict=True))
         self.failed = np.sum(self.errors > max(1e-2, figure.allowed_error()))
+
+    @property
+    def share(self) -> float:
+        """The share of the runs that match."""
+        return self.matching / len(self.counts)
+
+    def cause(self, name: str) -> Cause:
+        return Cause(name, f"{self.matching} of {len(self.counts)}")
 
     def __str__(self) -> str:
         return f"{'> ' if self.cut else ''}{self.counts.mean():.0f}, {self.errors.mean():.1e}"
@@ -76,36 +85,36 @@ class Comparison:
         self.row, self.figure = row, figure
         self.run = partial(Runs, row, compiled(row.formula, row.size), figure, **options)
         self.listing, self.adjusted, self.default = self.run(published=True), self.run(**ADJUSTED), self.run()
-        listed, misses, finding = self.listing.misses, self.adjusted.misses, ""
-        if (
-            listed
-            and row.without_search
-            and self.within_rounding(self.listing, self.run(jitter=JITTER, published=True))
-        ):
+        listed, misses = self.listing.misses, self.adjusted.misses
+        self.moved = self.run(jitter=JITTER, published=True) if listed and not isinstance(row.x0, tuple) else None
+        if self.moved and row.without_search and self.within_rounding(self.listing, self.moved):
             listed = []
-        self.moved = self.run(jitter=JITTER, **ADJUSTED) if misses and not isinstance(row.x0, tuple) else None
-        if self.moved and row.without_search and self.within_rounding(self.adjusted, self.moved):
-            misses, finding = [], "yes, within rounding"
-        finding = self.finding() if misses else finding
-        tried = {"rounding": self.moved, "chance": self.adjusted}.get(finding)
-        share = f"{tried.matching} of {len(tried.counts)}" if tried else ""
+        if misses and row.without_search and self.within_rounding(self.adjusted, self.run(jitter=JITTER, **ADJUSTED)):
+            misses = []
         near = [figure.near(runs.counts.mean()) for runs in (self.listing, self.adjusted, self.default)]
-        self.verdict = page.Verdict(listed, misses, self.default.misses, near, finding, share)
+        remark = ", within rounding" if self.listing.misses else ""
+        self.verdict = page.Verdict(listed, misses, self.default.misses, near, self.cause() if listed else None, remark)
 
     def within_rounding(self, runs: Runs, moved: Runs) -> bool:
         """Apply the part of the rule that is for Table 1."""
         return not runs.cut and self.figure.within_scatter(moved.counts, moved.errors)
 
-    def finding(self) -> str:
-        figure, runs = self.figure, self.adjusted
-        experiments: dict[str, Callable[[], object]] = {
-            "outliers": lambda: not figure.misses(np.median(runs.counts), np.median(runs.errors)),
-            "rounding": lambda: not runs.matching and self.moved and self.moved.matching,
-            "goes on": lambda: figure.goes_on(runs.curves),
-            "chance": lambda: runs.matching,
-            "wide frame": lambda: not self.run(initial_step=1e-8, **ADJUSTED).misses,
-        }
-        return next((name for name, shows in experiments.items() if shows()), "unexplained")
+    def cause(self) -> Cause:
+        """Return why the listing misses."""
+        listing, adjusted, moved = self.listing, self.adjusted, self.moved
+        if moved and moved.share >= 0.5 and moved.share > listing.share:
+            return moved.cause("rounding")
+        if not adjusted.misses:
+            return Cause("Step 7")
+        if moved and moved.matching >= 2 and not listing.matching:
+            return moved.cause("rounding")
+        if not self.run(stall_floor=True, **ADJUSTED).misses:
+            return Cause("Step 7 + floor")
+        trapped = np.isclose(adjusted.errors, 2, rtol=1e-3) & self.row.name.startswith("Crescent II")
+        counts, errors = adjusted.counts[~trapped], adjusted.errors[~trapped]
+        if trapped.any() and not adjusted.cut and not self.figure.misses(counts.mean(), errors.mean()):
+            return adjusted.cause("Step 7 + local minimum")
+        return adjusted.cause(page.UNEXPLAINED)
 
     def cells(self) -> list[object]:
         figure, moved = self.figure, ""
@@ -149,4 +158,5 @@ def reproduce() -> None:
     head: list[object] = ["Function", "Paper", "Listing", "Adjusted", "Default", "Failed", "Match", "30 moved starts"]
     for name, rows in tables.items():
         paragraphs += [f"## Table {name}", report.table([head, *(row.cells() for row in rows)])]
-    page.write("nsqn", paragraphs, page.tally({name: [row.verdict for row in rows] for name, rows in tables.items()}))
+    verdicts = {name: [row.verdict for row in rows] for name, rows in tables.items()}
+    page.write("nsqn", paragraphs, page.tally(verdicts), page.causes(verdicts))

@@ -1,13 +1,10 @@
 """When a row of ours matches a paper's."""
 
-from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-
-from ..problems import Vector
 
 RULE = """\
 A row *matches* if both of these hold, in the paper's own statistic:
@@ -48,11 +45,6 @@ class Figure(NamedTuple):
     def near(self, evaluations: float) -> bool:
         """Report whether the evaluations are within the rule's factor both ways."""
         return bool(evaluations <= 1.5 * self.evaluations and self.evaluations <= 1.5 * evaluations)
-
-    def goes_on(self, errors: Sequence[Vector]) -> bool:
-        """Report whether runs with these errors at each evaluation would match if they were stopped in time."""
-        limit = int(1.5 * self.evaluations)
-        return bool(np.mean([np.nanmin(run[:limit]) for run in errors]) <= self.allowed_error())
 
     def within_scatter(self, evaluations: ArrayLike, errors: ArrayLike) -> bool:
         """Apply the rule for runs from perturbed starts."""
