@@ -49,3 +49,24 @@ func TestAnIdleDirectionThatIsNoAxisStaysNearby(t *testing.T) {
 		}
 	}
 }
+
+func TestAFeatureFarFromZeroIsFoundUnderNoise(t *testing.T) {
+	for k, rng := range family(24) {
+		date := [...]float64{1e4, 2460000, 1.7e9}[k%3]
+		dip := func(x vec) float64 { return 1 - 1/(1+math.Pow(x[0]-date, 2)) }
+		r := solve(t, problem{X0: vec{date + 0.5 + 0.3*rng.Float64()}, Func: noisy(dip, 0.02, uint64(k))}, nil)
+		if left := dip(r.X); left > 0.04 {
+			t.Errorf("case %d: %g is left. %s", k, left, r.Message)
+		}
+	}
+}
+
+// What it has to gain is too little for a single sample to prove.
+func TestAVariableThatStartsOrdersTooSmallIsFoundUnderNoise(t *testing.T) {
+	far := func(x vec) float64 { return bowl(vec{x[0], x[1] / 1e5}) }
+	for k := range family(12) {
+		if r := solve(t, problem{X0: vec{3, 1}, Func: noisy(far, 0.1, uint64(k))}, nil); r.Success && far(r.X) > 0.2 {
+			t.Errorf("case %d: %v. %s", k, r.X, r.Message)
+		}
+	}
+}

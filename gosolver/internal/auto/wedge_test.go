@@ -41,3 +41,26 @@ func TestASteepPenaltyIsNoWall(t *testing.T) {
 		wantSolved(t, k, r, r.Fun-0.5, 1e-4)
 	}
 }
+
+func TestASteepPenaltyDoesNotWidenTheTolerance(t *testing.T) {
+	f := func(x vec) float64 { return squares(vec{x[0] - 1.8, x[1] - 2.4}) + 1e6*max(0, squares(x)-1) }
+	for k, rng := range family(20) {
+		if r := solve(t, problem{X0: normal(rng, 2, 1), Func: f}, nil); r.Success && r.Fun > 4.004 {
+			t.Errorf("case %d: %g. %s", k, r.Fun, r.Message)
+		}
+	}
+}
+
+func TestScatteredCrashesAreNoWall(t *testing.T) {
+	for k, rng := range family(20) {
+		x0 := normal(rng, 3, 2)
+		f := func(x vec) float64 {
+			if rng.Float64() < 0.1 {
+				return math.NaN()
+			}
+			return funnel(x)
+		}
+		r := solve(t, problem{X0: x0, Func: f}, nil)
+		wantSolved(t, k, r, r.Fun, 1e-6)
+	}
+}

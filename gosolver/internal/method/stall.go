@@ -17,14 +17,18 @@ func stallInDoubt(run *step.Run, claim verify.Claim, found verify.Finding, ended
 		run.Stall("f has kinks near x, and falls up to a wall of failures or a jump beside it. The steps cannot " +
 			"follow both, so a lower point may lie along the wall. State the wall as a bound or a constraint.")
 	}
-	grown := 0
+	grown, vanished := 0, false
 	for i, y := range claim.At.Y {
-		if math.Abs(y) > runaway*max(math.Abs(claim.Start.Y[i]), claim.Widths[i]) {
+		switch start := math.Abs(claim.Start.Y[i]); {
+		case start == 0: // which says nothing of its size
+		case math.Abs(y) > runaway*max(start, claim.Widths[i]):
 			grown++
+		case math.Abs(y) < start/runaway:
+			vanished = true
 		}
 	}
-	// The terms of such variables cancel, so it was rounding that passed for a kink.
-	if grown > 1 && endedKinked && !found.Kinked {
+	// The large terms then cancel, so it was rounding that passed for a kink.
+	if grown > 1 && vanished && endedKinked && !found.Kinked {
 		run.Stall("%d variables have grown more than %.0f times, along a valley so narrow that rounding hides its "+
 			"slope. The minimum may lie at infinity. Start elsewhere, as with other signs, or give bounds.", grown, runaway)
 	}

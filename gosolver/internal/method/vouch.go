@@ -135,9 +135,8 @@ func (h *hearing) examine() verify.Finding {
 	}
 	// Only the smooth step slides along a wall. Those on gradients shrink against it wherever they meet it.
 	if found.Barred && !adapts || found.Walled && h.endedKinked {
-		var kinked bool
-		found.Best, kinked = auto.Slide(run, found)
-		found.Wedged = found.Wedged || found.Walled && kinked
+		best, kinked := auto.Slide(run, found)
+		found.Best, found.Wedged = best, found.Wedged || found.Walled && kinked
 	} else {
 		found.Best = auto.Challenge(run, found)
 	}

@@ -28,6 +28,7 @@ type axis struct {
 	sides  [2]sample // at that step, ahead and behind
 	barred bool      // a jump or a failure has ended a fall
 	jump   float64   // the height of that jump, or 0
+	felt   float64   // under noise, about the shortest step that shows; 0 if that was not looked for
 	moved  float64   // the step that gained most, if any mattered
 }
 
@@ -55,13 +56,16 @@ func (a *axis) coarseMoves() [][]float64 {
 
 func (a *axis) takeCoarse(s []sample) { a.rise = math.Abs(s[0].change) }
 
-// otherMoves goes toward 0 if the coarse step has failed, or has risen as only a jump is likely to. Beside such a rise
-// any kink would pass for a parabola.
+// otherMoves goes toward 0 if the coarse step has failed, or may have climbed a jump or the steep side of a penalty.
+// Beside such a rise any kink would pass for a parabola, and any gain for none.
 func (a *axis) otherMoves() [][]float64 {
-	const falls = 10 // times the run's whole fall
+	const falls, steeper = 10, 100 // times the run's whole fall, and one side over the other
 	claim, back := a.prober.claim, a.at(-math.Copysign(coarseShare*a.size, a.y))
 	fall := math.Abs(claim.Start.F - claim.At.F)
-	if jumps := fall > 0 && a.rise > falls*fall; !jumps && dense.Finite(a.rise) || !a.prober.keepsSigns(back) {
+	ahead, behind := math.Abs(a.sides[0].change), math.Abs(a.sides[1].change)
+	hinged := min(ahead, behind) > a.prober.visible && max(ahead, behind) > steeper*min(ahead, behind)
+	jumps := fall > 0 && a.rise > falls*fall || !dense.Finite(a.rise)
+	if !jumps && !hinged || !a.prober.keepsSigns(back) {
 		return nil
 	}
 	return [][]float64{back}
@@ -170,6 +174,22 @@ func (a *axis) bar(height float64) {
 	}
 }
 
+// feel looks under noise for the shortest step that shows clearly, between the finest level and the coarse one. A
+// feature far from 0 may be wider than the one and narrower than the next, so that no level meets its slope.
+func (a *axis) feel() {
+	const halvings, clearly = 5, 2
+	probe, short, long := *a, a.step, coarseShare*a.size
+	for k := 0; k < halvings && !a.prober.refuted(); k++ {
+		probe.step = short * math.Sqrt(long/short)
+		if probe.takeFine(a.prober.try(probe.fineMoves()...)); probe.largest() > clearly*a.prober.visible {
+			long = probe.step
+		} else {
+			short = probe.step
+		}
+	}
+	a.felt = probe.step
+}
+
 // persisting returns the change at the present level if it is still about the first. A jump shows on one side only.
 func (a *axis) persisting(first float64) float64 {
 	ahead, behind := math.Abs(a.sides[0].change), math.Abs(a.sides[1].change)
@@ -253,6 +273,9 @@ func (a *axis) resolved() float64 {
 // width returns a step over which f changes by about variation. It is no longer than the variable's size suggests,
 // unless a longer one has gained.
 func (a *axis) width(variation float64) float64 {
+	if a.felt > 0 {
+		return max(a.felt, math.Abs(a.moved))
+	}
 	width := 10 * coarseShare * a.size
 	if step, change, power := a.law(); change > a.prober.visible && dense.Finite(change) {
 		width = min(width, step*math.Pow(variation/change, 1/power))

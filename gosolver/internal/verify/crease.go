@@ -23,6 +23,7 @@ type crease struct {
 	axes   []axis
 	foot   float64 // the largest change on the good side
 	random *rand.Rand
+	beyond int  // points that lay beyond the wall, and not by a chance crash
 	slope  bool // the wall has turned out a steep slope, as that of a penalty is, which is one more kink
 }
 
@@ -41,7 +42,8 @@ func examineWall(p *prober, axes []axis, jump float64) (walled, kinked bool) {
 			found = narrow > 3*closer*closer*wide
 		}
 	}
-	return !c.slope, found && !c.slope
+	walled = c.beyond > 1 && !c.slope
+	return walled, found && walled
 }
 
 // nearby returns a random point close by, or its mirror image if it lies beyond the wall.
@@ -55,9 +57,11 @@ func (c *crease) nearby() []float64 {
 	if rise <= c.foot {
 		return y
 	}
-	if !math.IsInf(rise, 1) {
-		share := p.try(between(at, y, closer))[0].change / rise
-		c.slope = c.slope || share > closer/3 && share < 3*closer
+	switch nearer := p.try(between(at, y, closer))[0].change; {
+	case nearer/rise > closer/3 && nearer/rise < 3*closer:
+		c.slope = true
+	case nearer > c.foot:
+		c.beyond++
 	}
 	return between(at, y, -1)
 }

@@ -34,6 +34,7 @@ type prober struct {
 	best      eval.Point
 	visible   float64 // the least change in f that neither rounding nor noise explains
 	tolerance float64
+	confirmed bool // under noise, a mean of many samples has gained
 	changed   bool // some move has changed f visibly
 }
 
@@ -42,7 +43,7 @@ func newProber(gate Gate, within *region.Region, claim Claim) *prober {
 		visible: 4e-15*math.Abs(claim.At.F) + noiseLevels*claim.Noise}
 }
 
-func (p *prober) refuted() bool { return p.claim.At.F-p.best.F > p.tolerance }
+func (p *prober) refuted() bool { return p.confirmed || p.claim.At.F-p.best.F > p.tolerance }
 
 // along returns the claimed point with coordinate i set to y.
 func (p *prober) along(i int, y float64) []float64 {
@@ -74,11 +75,31 @@ func (p *prober) try(points ...[]float64) []sample {
 		// Within the tolerance a constraint could be traded for f, which is no flaw in the claim.
 		violates := limits.Violation(r.C) > limits.Violation(at.C)
 		p.changed = p.changed || math.Abs(r.F-at.F) > p.visible && dense.Finite(r.F)
-		if samples[places[j]] = (sample{r.F - at.F, violates}); !violates && r.F < p.best.F {
-			p.best = r.Point().Clone()
+		if samples[places[j]] = (sample{r.F - at.F, violates}); !violates && !p.confirmed {
+			p.consider(r)
 		}
 	}
 	return samples
+}
+
+// consider keeps the best point. Under noise, one whose gain is too small for a single sample to prove gets more.
+func (p *prober) consider(r eval.Request) {
+	const suggests, repeats, proves = 2.5, 8, 2.0 // standard deviations, samples, standard deviations
+	if r.F < p.best.F {
+		p.best = r.Point().Clone()
+	}
+	noise := p.claim.Noise
+	if gain := p.claim.At.F - r.F; noise == 0 || gain < suggests*noise || gain > p.visible {
+		return
+	}
+	again, mean := slices.Repeat([]eval.Request{{Y: r.Y, Step: Step, Again: true}}, repeats), 0.0
+	p.gate.Evaluate(again)
+	for _, other := range again {
+		mean += other.F / repeats
+	}
+	if p.confirmed = p.claim.At.F-mean > proves*noise; p.confirmed {
+		p.best = r.Point().Clone()
+	}
 }
 
 // askAll evaluates the moves of all axes in groups, and hands each axis its samples.

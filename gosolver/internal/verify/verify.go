@@ -64,8 +64,8 @@ func Examine(gate Gate, within *region.Region, claim Claim) (found Finding) {
 		axes[i] = newAxis(p, i, claim)
 	}
 	p.askAll(axes, (*axis).coarseMoves, (*axis).takeCoarse)
-	p.askAll(axes, (*axis).otherMoves, (*axis).takeOther)
 	p.askAll(axes, (*axis).fineMoves, (*axis).takeFine)
+	p.askAll(axes, (*axis).otherMoves, (*axis).takeOther)
 	depth := leastRise(axes)
 	p.tolerance = tolerance(p, axes, depth)
 
@@ -77,6 +77,9 @@ func Examine(gate Gate, within *region.Region, claim Claim) (found Finding) {
 			flat = append(flat, i)
 		} else if noise := a.closeIn(); noise > ofRise*depth {
 			found.Noise = max(found.Noise, noise)
+		}
+		if claim.Noise > 0 && a.rises() && !p.refuted() {
+			a.feel()
 		}
 		found.Barred, found.Jump = found.Barred || a.barred, max(found.Jump, a.jump)
 	}

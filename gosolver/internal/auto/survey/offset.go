@@ -49,6 +49,7 @@ type offsets struct {
 
 	seen    map[int]response // for each axis in doubt
 	typical float64          // change in f over a good width
+	noise   float64          // a change in f that only noise explains, once one has shown
 	exact   bool             // noise has been ruled out
 }
 
@@ -73,8 +74,11 @@ func (o *offsets) correct(others float64) {
 		axes = slices.DeleteFunc(axes, func(i int) bool { return slices.Contains(quiet, i) })
 	}
 	for _, i := range axes {
-		if !o.narrow(i) {
-			return
+		if o.noise == 0 {
+			o.narrow(i)
+		}
+		if o.noise > 0 {
+			o.narrowToFeature(i)
 		}
 	}
 }
@@ -110,8 +114,8 @@ func (o *offsets) slope(share float64, axes ...int) float64 {
 	return change / length
 }
 
-// narrow corrects width i, and reports false if noise makes that impossible for any.
-func (o *offsets) narrow(i int) bool {
+// narrow corrects width i by its slope, unless that turns out to be noise.
+func (o *offsets) narrow(i int) {
 	slope := o.slope(fineShare, i)
 	for range probeTries {
 		r, factor := o.seen[i], 1.0
@@ -126,12 +130,14 @@ func (o *offsets) narrow(i int) bool {
 		case slope > steeper*plain:
 			factor = aim * min(cmp.Or(plain, o.typical), o.typical) / slope
 		default:
-			return true
+			return
 		}
 		if !o.exact && slope > 0 {
 			// A slope stays as it is over a shorter step, while noise grows by the ratio of the steps.
-			if o.exact = o.slope(leastShare, i) < math.Sqrt(fineShare/leastShare)*slope; !o.exact {
-				return false
+			shorter := o.slope(leastShare, i)
+			if o.exact = shorter < math.Sqrt(fineShare/leastShare)*slope; !o.exact {
+				o.noise = shorter * leastShare * math.Abs(o.frame.At.Y[i]) / o.frame.Widths[i]
+				return
 			}
 		}
 		factor = max(factor, 100*leastShare*math.Abs(o.frame.At.Y[i])/o.frame.Widths[i])
@@ -141,5 +147,29 @@ func (o *offsets) narrow(i int) bool {
 		o.frame.Rewiden(i, factor)
 		o.seen[i], slope = o.probe(i), slope*factor
 	}
-	return true
+}
+
+// narrowToFeature corrects width i under noise, if its probes have landed on level ground on either side of a feature.
+// It bisects for the step at which f has changed half as much.
+func (o *offsets) narrowToFeature(i int) {
+	const clear, level, halvings = 4.0, 2.0, 6
+	f, r := o.frame, o.seen[i]
+	if !(r.least > clear*o.noise && r.most < level*r.least) {
+		return
+	}
+	long := f.Widths[i] / math.Abs(f.At.Y[i])
+	saturates := func(share float64) bool { return o.slope(share, i)*share/long > r.least/level }
+	short, wide := leastShare, long/steeper
+	if !saturates(wide) {
+		return
+	}
+	for range halvings {
+		if middle := math.Sqrt(short * wide); saturates(middle) {
+			wide = middle
+		} else {
+			short = middle
+		}
+	}
+	f.Rewiden(i, wide/long)
+	o.seen[i] = o.probe(i)
 }

@@ -61,7 +61,7 @@ func (t *Tape) Turn(table *slots.Table, turn int, ending bool) bool {
 		return false
 	}
 	for k := range table.All {
-		table.All[k].Offered = true
+		table.All[k].Offered = table.All[k].Offered || !ending // a run that is ending offers no more
 	}
 	for _, id := range t.turns[turn] {
 		if id >= table.Asked && ending {
