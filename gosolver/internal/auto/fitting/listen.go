@@ -17,6 +17,7 @@ const (
 	retestFall = 1e-3  // noise is looked for again when the residuals' change over the metric has fallen to this share
 	rounding   = 1e-11 // noise below this share of the residuals, or of the terms that they are made of, is rounding
 	enough     = 30    // residuals' worth of pairs for an estimate
+	unheard    = 1e-3  // of the level: random noise does not leave a pair so close
 	change     = 5.0   // times longer or shorter residuals may have other noise
 )
 
@@ -80,6 +81,11 @@ func (l *Listener) pair(from eval.Point) (other eval.Point, heard bool) {
 		return other, false
 	}
 	gap := floats.Distance(other.R, from.R, 2)
+	// A level that is known before the first pair was heard further apart. Far less between close points shows jumps.
+	if l.tests == 1 && gap < unheard*l.Models.Noise.At(dense.Norm(from.R)) {
+		l.rippled = true
+		return other, false
+	}
 	if heard = gap > suspicious*pairStep*l.Models.Size(); heard {
 		l.Models.Noise.Add(dense.Norm(from.R), gap/math.Sqrt2)
 	}
