@@ -96,7 +96,7 @@ func Examine(gate Gate, within *region.Region, claim Claim) (found Finding) {
 	}
 
 	found.Best, found.Tolerance, found.Refuted = p.best, p.tolerance, p.refuted()
-	found.Blank = !p.changed && len(flat) > 0 && math.Abs(claim.Start.F-claim.At.F) <= p.visible
+	found.Blank = !p.changed && !p.confirmed && len(flat) > 0 && math.Abs(claim.Start.F-claim.At.F) <= p.visible
 	if claim.Noise == 0 {
 		found.Flat = len(flat)
 	}

@@ -89,19 +89,18 @@ func (v *Variables) Restrain(doubt float64) {
 }
 
 // Hold keeps a step from moving each coordinate that shows no effect, though the metric is about as wide along it as it
-// may be. Once that is sure, it turns the step homeward there. It reports whether it was sure of all.
-func (v *Variables) Hold(step []float64, effect Effect) (allSure bool) {
-	f, allSure := v.frame, true
+// may be. Once that is sure, it turns the step homeward there.
+func (v *Variables) Hold(step []float64, effect Effect) {
+	f := v.frame
 	for i := range f.N {
 		perUnit, sure := v.review(i, effect, true)
 		if !v.idle[i] || f.Metric.Extent(i) <= v.Widest(i)/10 {
 			continue
 		}
 		back := 0.0
-		if allSure = allSure && sure; sure {
+		if sure {
 			back = min(max((v.home[i]-f.At.Y[i])*perUnit, -1), 1)
 		}
 		dense.AddScaled(step, back-dense.Dot(f.Metric.Column(i), step)*perUnit, v.u)
 	}
-	return allSure
 }

@@ -97,7 +97,7 @@ func (s *Step) Run() (judge.Outcome, judge.Claim) {
 	s.sizing.signal, s.sizing.focus = startSignal, newFocus(p.Frame.N)
 	s.averaging.start()
 	anchor, entered, began := p.Frame.At.Clone(), p.Frame.At.F, p.Group.Spent()
-	for round, sure := 0, true; ; round++ {
+	for round := 0; ; round++ {
 		before := p.Group.Spent()
 		s.surround()
 		if s.holdsUp(anchor) || round == 0 {
@@ -109,7 +109,7 @@ func (s *Step) Run() (judge.Outcome, judge.Claim) {
 		anchor.Set(p.Frame.At)
 		p.Report()
 		samples := p.Group.Spent() - began
-		if gain, least, done := s.averaging.done(samples, p.Judge.Blur(), s.lowest()); done && sure {
+		if gain, least, done := s.averaging.done(samples, p.Judge.Blur(), s.lowest()); done {
 			return judge.Converged, p.Judge.Within("Twice as many samples gained", gain, least)
 		}
 		if claim, small := p.Judge.Small(); small {
@@ -120,7 +120,9 @@ func (s *Step) Run() (judge.Outcome, judge.Claim) {
 		}
 		p.Planner.Propose(s.step, s.radius)
 		s.sizing.focus.count(p.Group.Spent()-before, s.sizing.misfit, p.Judge.Blur(), dense.Norm(s.step))
-		sure = !fitted || s.holdIdle()
+		if fitted {
+			s.holdIdle()
+		}
 		s.moveCentre(s.step)
 		s.regainFeasibility()
 		s.sizing.resize(p.Planner.Curvature(), p.Models.Of[0].Slope, p.Judge.Blur())
@@ -204,17 +206,18 @@ func (s *Step) regress() (fitted bool) {
 	return fitted
 }
 
-// holdIdle keeps the step from following the errors of the last fit, where f has shown no effect. It reports
-// whether the samples rule out an effect that matters there.
-func (s *Step) holdIdle() (sure bool) {
+// holdIdle keeps the step from following the errors of the last fit, where f has shown no effect.
+func (s *Step) holdIdle() {
 	p := &s.parts
 	level, _ := s.deviationOf(p.Frame.At.F)
 	effect := func(u []float64) (float64, bool) {
 		errors, slopeError := s.regressor.Shown(u, level*max(1, s.sizing.misfit))
 		return errors / significant, significant*slopeError <= level
 	}
-	sure = len(p.Frame.At.C) > 0 || s.sizing.freeze(s.step, &p.Models.Of[0].Hessian, effect)
-	return p.Idle.Hold(s.step, effect) && sure
+	if len(p.Frame.At.C) == 0 {
+		s.sizing.freeze(s.step, &p.Models.Of[0].Hessian, effect)
+	}
+	p.Idle.Hold(s.step, effect)
 }
 
 // deviationOf is a surrogate.Deviation. Under relative noise, the level at the centre is not taken for much less than

@@ -61,24 +61,20 @@ func (s *sizing) resize(curvature *dense.Matrix, slope []float64, blur float64) 
 }
 
 // freeze takes from a step its part along each principal axis that shows no effect, though it has little room to grow.
-// It reports whether it was sure of all those.
-func (s *sizing) freeze(step []float64, curvature *dense.Matrix, effect idle.Effect) (allSure bool) {
+func (s *sizing) freeze(step []float64, curvature *dense.Matrix, effect idle.Effect) {
 	const littleRoom = 3.0
 	if !s.eigen.Factor(curvature) {
-		return true
+		return
 	}
-	allSure = true
 	for i := range s.eigen.Values {
 		axis := s.eigen.Vectors.Row(i)
 		if s.room(axis) >= littleRoom {
 			continue
 		}
-		if change, sure := effect(axis); change <= 1 {
+		if change, _ := effect(axis); change <= 1 {
 			dense.AddScaled(step, -dense.Dot(step, axis), axis)
-			allSure = allSure && sure
 		}
 	}
-	return allSure
 }
 
 // room returns by what factor the move u could grow before it is out of proportion to some variable.
