@@ -24,6 +24,7 @@ type Variables struct {
 	atStart func(i int) bool
 
 	idle, acted []bool // now; clearly, at some time
+	unsure      bool   // the last Hold could not yet lead some variable home
 	home, u     []float64
 }
 
@@ -92,15 +93,20 @@ func (v *Variables) Restrain(doubt float64) {
 // may be. Once that is sure, it turns the step homeward there.
 func (v *Variables) Hold(step []float64, effect Effect) {
 	f := v.frame
+	v.unsure = false
 	for i := range f.N {
 		perUnit, sure := v.review(i, effect, true)
 		if !v.idle[i] || f.Metric.Extent(i) <= v.Widest(i)/10 {
 			continue
 		}
 		back := 0.0
-		if sure {
+		if v.unsure = v.unsure || !sure; sure {
 			back = min(max((v.home[i]-f.At.Y[i])*perUnit, -1), 1)
 		}
 		dense.AddScaled(step, back-dense.Dot(f.Metric.Column(i), step)*perUnit, v.u)
 	}
 }
+
+// Waiting reports whether a variable is yet to be led home. If all are idle there is nothing to wait for, since only
+// other scales can show an effect.
+func (v *Variables) Waiting() bool { return v.unsure && slices.Contains(v.idle, false) }

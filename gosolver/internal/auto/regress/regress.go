@@ -109,7 +109,7 @@ func (s *Step) Run() (judge.Outcome, judge.Claim) {
 		anchor.Set(p.Frame.At)
 		p.Report()
 		samples := p.Group.Spent() - began
-		if gain, least, done := s.averaging.done(samples, p.Judge.Blur(), s.lowest()); done {
+		if gain, least, done := s.averaging.done(samples, p.Judge.Blur(), s.lowest()); done && !p.Idle.Waiting() {
 			return judge.Converged, p.Judge.Within("Twice as many samples gained", gain, least)
 		}
 		if claim, small := p.Judge.Small(); small {
