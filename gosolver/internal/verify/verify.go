@@ -56,7 +56,7 @@ type Finding struct {
 	Variation float64   // each of which changes f by about this much or less
 }
 
-// Examine checks a claim. That takes three evaluations for each variable where nothing is amiss.
+// Examine checks a claim. That takes three evaluations for each variable where nothing is amiss, and more under noise.
 func Examine(gate Gate, within *region.Region, claim Claim) (found Finding) {
 	p := newProber(gate, within, claim)
 	axes := make([]axis, len(claim.At.Y))
