@@ -166,7 +166,7 @@ func (h *hearing) unconfirmed(found verify.Finding, from eval.Point, round int) 
 // nameLandscape corrects the method's verdict. A kink on the way is no kink at the result, nor does a fresh start at a
 // kink always see it.
 func (h *hearing) nameLandscape(found verify.Finding) {
-	switch h.kinked = h.kinked || h.run.Landscape() == "kinked"; {
+	switch h.kinked = h.kinked || h.endedKinked; {
 	case !h.kinked || h.claim.Noise > 0:
 	case found.Kinked || len(h.claim.At.C) > 0:
 		h.run.Found("kinked", 0)

@@ -36,8 +36,8 @@ func likeliest(readings []reading, mayVanish bool) law {
 	const (
 		lean      = 0.3 // toward relative noise in doubt, since too low a level is the cheaper mistake
 		mostShare = 0.3 // larger noise is no share of the value
-		kneeAbove = 3.0
-		kneeShare = 0.2
+		kneeAbove = 3.0 // times the size of a reading: the knees that are tried
+		kneeShare = 0.2 // of the knee: the most that the noise may be below it
 		kneeCost  = 4.0 // a knee must lessen the surprise by this much, since it is chosen from many
 	)
 	best, least := fit(readings, 0, 0)
