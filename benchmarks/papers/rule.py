@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+FACTOR = 1.5  # on the evaluations, as RULE states it
 RULE = """\
 A row *matches* if both of these hold, in the paper's own statistic:
 
@@ -39,12 +40,12 @@ class Figure(NamedTuple):
 
     def misses(self, evaluations: float, error: float) -> list[str]:
         """Return the parts of the rule that fail."""
-        parts = {"evaluations": evaluations <= 1.5 * self.evaluations, "error": error <= self.allowed_error()}
+        parts = {"evaluations": evaluations <= FACTOR * self.evaluations, "error": error <= self.allowed_error()}
         return [name for name, met in parts.items() if not met]
 
     def near(self, evaluations: float) -> bool:
         """Report whether the evaluations are within the rule's factor both ways."""
-        return bool(evaluations <= 1.5 * self.evaluations and self.evaluations <= 1.5 * evaluations)
+        return bool(evaluations <= FACTOR * self.evaluations and self.evaluations <= FACTOR * evaluations)
 
     def within_scatter(self, evaluations: ArrayLike, errors: ArrayLike) -> bool:
         """Apply the rule for runs from perturbed starts."""

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from itertools import product
 
 from .. import report
+from .rule import FACTOR
 from .spg_tasks import Task, matches
 
 LEGEND = """\
@@ -48,7 +49,7 @@ def hybrid_readings(tasks: list[Task]) -> dict[str, set[int]]:
 def impossible(task: Task) -> bool:
     """Report whether counting alone rules a row out."""
     n = len(task.experiment.x0)
-    return task.table == 3 and task.method == "4" and n * (n + 1) > 1.5 * task.figure.evaluations
+    return task.table == 3 and task.method == "4" and n * (n + 1) > FACTOR * task.figure.evaluations
 
 
 def paragraphs(tasks: list[Task]) -> list[str]:

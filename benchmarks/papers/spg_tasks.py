@@ -9,7 +9,7 @@ from gosolver import Ball, ConvexSet, LinearConstraint
 
 from ..problems import Vector
 from . import spg_large, spg_small
-from .rule import Figure
+from .rule import FACTOR, Figure
 from .runs import history
 from .spg_small import Experiment
 
@@ -108,7 +108,7 @@ def solve(task: Task, **options: Any) -> Vector:
 
 def limit(task: Task) -> int:
     """Return a budget that is enough to judge the row."""
-    return int(min(task.options["maxfev"], 1.5 * task.figure.evaluations + 1))
+    return int(min(task.options["maxfev"], FACTOR * task.figure.evaluations + 1))
 
 
 def matches(task: Task) -> bool:
